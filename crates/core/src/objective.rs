@@ -1,0 +1,62 @@
+use crate::{Enclosure, Halt, Interval};
+
+/// A function of one variable, in the user's own sense. Every `FnMut(f64) -> f64` is one.
+///
+/// Return NaN and infinities as they come: the engine rejects them and names the x.
+pub trait Objective {
+    /// f(x).
+    ///
+    /// # Errors
+    /// Whatever keeps the objective from answering; the message should name x.
+    fn value(&mut self, x: f64) -> Result<f64, Halt>;
+
+    /// f′(x).
+    ///
+    /// # Errors
+    /// By default there is no derivative, and a strategy that needs one is `skipped`.
+    fn slope(&mut self, x: f64) -> Result<f64, Halt> {
+        let _ = x;
+        Err(Halt::skipped("needs the derivative, and the objective has none"))
+    }
+
+    /// Rigorous ranges of f, f′ and f″ over `span`.
+    ///
+    /// # Errors
+    /// By default there are no enclosures, and a strategy that needs them is `skipped`.
+    fn enclose(&mut self, span: Interval) -> Result<Enclosure, Halt> {
+        let _ = span;
+        Err(Halt::skipped("needs interval enclosures, which only a formula has"))
+    }
+
+    /// f at each of `xs`, into `values` of the same length. Override it where blocks are cheaper.
+    ///
+    /// # Errors
+    /// As [`value`](Self::value).
+    fn values(&mut self, xs: &[f64], values: &mut [f64]) -> Result<(), Halt> {
+        for (&x, value) in xs.iter().zip(values) {
+            *value = self.value(x)?;
+        }
+        Ok(())
+    }
+}
+
+impl<F: FnMut(f64) -> f64> Objective for F {
+    #[inline]
+    fn value(&mut self, x: f64) -> Result<f64, Halt> {
+        Ok(self(x))
+    }
+}
+
+/// An objective made of two closures: f and f′.
+#[derive(Debug, Clone, Copy)]
+pub struct WithSlope<F, D>(pub F, pub D);
+
+impl<F: FnMut(f64) -> f64, D: FnMut(f64) -> f64> Objective for WithSlope<F, D> {
+    fn value(&mut self, x: f64) -> Result<f64, Halt> {
+        Ok(self.0(x))
+    }
+
+    fn slope(&mut self, x: f64) -> Result<f64, Halt> {
+        Ok(self.1(x))
+    }
+}

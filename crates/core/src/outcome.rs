@@ -1,0 +1,39 @@
+use crate::{Guarantee, Interval, Piece, Status, TraceRow};
+
+/// The result of a run, in the user's sense.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// How it ended.
+    pub status: Status,
+    /// What the bracket rests on; `None` wherever there is no bound.
+    pub guarantee: Guarantee,
+    /// Why it ended. Empty when solved.
+    pub message: String,
+    /// Where the best value was found.
+    pub x: Option<f64>,
+    /// The best value found.
+    pub value: Option<f64>,
+    /// The other side of the bracket: above `value` when maximizing, below when minimizing.
+    pub bound: Option<f64>,
+    /// δ, the bracket's width.
+    pub delta: Option<f64>,
+    /// n_B, the evaluations made.
+    pub evaluations: u64,
+    /// Evaluations of f′.
+    pub derivatives: u64,
+    /// Enclosures over intervals.
+    pub enclosures: u64,
+    /// The first n at which the bound was within ε of the known optimum.
+    pub n_c: Option<u64>,
+    /// The first n at which a sample was within ε of the known optimum.
+    pub n_hit: Option<u64>,
+    /// The history that [`Problem::trace`](crate::Problem::trace) asked for.
+    pub trace: Vec<TraceRow>,
+    /// The bound piece by piece, from left to right, under
+    /// [`Problem::keep_pieces`](crate::Problem::keep_pieces).
+    pub pieces: Vec<Piece>,
+    /// The merged intervals that may still hold an optimizer, under
+    /// [`Problem::keep_pieces`](crate::Problem::keep_pieces).
+    pub optimizers: Vec<Interval>,
+}

@@ -1,0 +1,163 @@
+use std::time::Duration;
+
+use crate::{Error, Number, TraceMode};
+
+/// Whether the greatest or the least value is wanted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "lowercase"))]
+pub enum Sense {
+    /// Maximize.
+    #[default]
+    Max,
+    /// Minimize.
+    Min,
+}
+
+impl Sense {
+    /// 1 or −1: the factor between the user's values and the maximized ones, either way.
+    #[inline]
+    pub fn sign(self) -> f64 {
+        match self {
+            Self::Max => 1.0,
+            Self::Min => -1.0,
+        }
+    }
+}
+
+/// The part of a [`Problem`] that a strategy may see. It holds neither the sense nor the optimum.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Task {
+    /// The domain's left end.
+    pub a: f64,
+    /// The domain's right end; at least `a`.
+    pub b: f64,
+    /// The width of bracket that is asked for; finite, and zero or more.
+    pub epsilon: f64,
+    /// The most evaluations that the run may make.
+    pub max_evaluations: u64,
+    /// The objective's absolute error beyond rounding.
+    pub noise: f64,
+    /// Whether [`Strategy::pieces`](crate::Strategy::pieces) will be asked for.
+    pub keep_pieces: bool,
+}
+
+/// What to solve and within which limits. [`Search::new`](crate::Search::new) checks it.
+#[derive(Debug, Clone, PartialEq)]
+#[must_use]
+pub struct Problem {
+    pub(crate) task: Task,
+    pub(crate) sense: Sense,
+    pub(crate) optimum: Option<f64>,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) trace: TraceMode,
+}
+
+impl Problem {
+    /// Optimize over [a, b] in the given sense.
+    pub fn new(sense: Sense, a: f64, b: f64) -> Self {
+        let task = Task {
+            a,
+            b,
+            epsilon: 1e-6,
+            max_evaluations: 1_000_000,
+            noise: 0.0,
+            keep_pieces: false,
+        };
+        Self { task, sense, optimum: None, timeout: None, trace: TraceMode::None }
+    }
+
+    /// Maximize over [a, b].
+    pub fn maximize(a: f64, b: f64) -> Self {
+        Self::new(Sense::Max, a, b)
+    }
+
+    /// Minimize over [a, b].
+    pub fn minimize(a: f64, b: f64) -> Self {
+        Self::new(Sense::Min, a, b)
+    }
+
+    /// Stop once the bound is within this of the best value. Zero is allowed. Default: 1e-6.
+    pub fn epsilon(mut self, epsilon: f64) -> Self {
+        self.task.epsilon = epsilon;
+        self
+    }
+
+    /// Never make more evaluations than this. Default: a million.
+    pub fn max_evaluations(mut self, limit: u64) -> Self {
+        self.task.max_evaluations = limit;
+        self
+    }
+
+    /// Start no evaluation after this much time. Default: no limit.
+    pub fn timeout(mut self, limit: Duration) -> Self {
+        self.timeout = Some(limit);
+        self
+    }
+
+    /// The absolute error of the objective's values, where it is more than rounding. Samples
+    /// refute a constant only beyond it. It does not widen the bracket. Default: 0.
+    pub fn noise(mut self, noise: f64) -> Self {
+        self.task.noise = noise;
+        self
+    }
+
+    /// The known optimum f*. The engine uses it for δ′, n_C and n_hit; the strategy never sees it.
+    pub fn optimum(mut self, optimum: f64) -> Self {
+        self.optimum = Some(optimum);
+        self
+    }
+
+    /// How much of the trace to keep. Default: none.
+    pub fn trace(mut self, mode: TraceMode) -> Self {
+        self.trace = mode;
+        self
+    }
+
+    /// Fill [`Outcome::pieces`](crate::Outcome::pieces) and
+    /// [`Outcome::optimizers`](crate::Outcome::optimizers), at some cost in memory. Default: no.
+    pub fn keep_pieces(mut self, keep: bool) -> Self {
+        self.task.keep_pieces = keep;
+        self
+    }
+
+    /// The domain, tolerance and budget.
+    pub fn task(&self) -> &Task {
+        &self.task
+    }
+
+    /// Whether this maximizes or minimizes.
+    pub fn sense(&self) -> Sense {
+        self.sense
+    }
+
+    /// Checks every setting.
+    ///
+    /// # Errors
+    /// The first setting that is out of range. NaN always is.
+    pub fn validate(&self) -> Result<(), Error> {
+        let Task { a, b, epsilon, max_evaluations, noise, .. } = self.task;
+        let domain = || format!("[{}, {}]", Number(a), Number(b));
+        if !(b - a).is_finite() {
+            return Err(Error::new("domain", domain(), "its ends and its width must be finite"));
+        }
+        if a > b {
+            return Err(Error::new("domain", domain(), "the lower end must come first"));
+        }
+        for (field, value) in [("epsilon", epsilon), ("noise", noise)] {
+            if !(value.is_finite() && value >= 0.0) {
+                return Err(Error::new(field, Number(value), "it must be finite and not negative"));
+            }
+        }
+        if max_evaluations == 0 {
+            return Err(Error::new("max_evaluations", 0, "it must be at least 1"));
+        }
+        match self.optimum {
+            Some(optimum) if !optimum.is_finite() => {
+                Err(Error::new("optimum", Number(optimum), "it must be finite"))
+            }
+            _ => Ok(()),
+        }
+    }
+}

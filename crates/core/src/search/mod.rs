@@ -1,0 +1,307 @@
+//! The engine: the one loop that every strategy is measured in.
+
+mod enclosing;
+mod report;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Instant;
+
+use crate::trace::Recorder;
+use crate::{
+    Error, Guarantee, Halt, Number, Objective, Outcome, Problem, Sample, Status, Step, Strategy,
+    TraceRow,
+};
+
+/// Runs `strategy` on the closure `f`.
+///
+/// # Errors
+/// A setting or a constant that is out of range. What goes wrong later is in the [`Outcome`].
+pub fn solve(
+    problem: &Problem,
+    strategy: impl Strategy,
+    mut f: impl FnMut(f64) -> f64,
+) -> Result<Outcome, Error> {
+    Ok(Search::new(problem, strategy)?.run(&mut f))
+}
+
+/// One run. Either [`run`](Self::run) it on an objective, or drive it yourself with
+/// [`ask`](Self::ask), [`tell`](Self::tell) and [`finish`](Self::finish).
+#[derive(Debug)]
+pub struct Search<S> {
+    strategy: S,
+    problem: Problem,
+    guarantee: Guarantee,
+    /// Inside the engine, as in the strategy, values are those of the maximized function.
+    sign: f64,
+    best: Sample,
+    bound: f64,
+    /// The known optimum, or NaN, which no comparison passes.
+    optimum: f64,
+    evaluations: u64,
+    derivatives: u64,
+    enclosures: u64,
+    n_c: Option<u64>,
+    n_hit: Option<u64>,
+    recorder: Recorder,
+    deadline: Option<Instant>,
+    /// The step that awaits its answer.
+    pending: Option<Step>,
+    ending: Option<Halt>,
+}
+
+impl<S: Strategy> Search<S> {
+    /// Checks the problem and starts the strategy. The clock of the timeout starts here.
+    ///
+    /// # Errors
+    /// A setting or a constant that is out of range.
+    pub fn new(problem: &Problem, mut strategy: S) -> Result<Self, Error> {
+        problem.validate()?;
+        strategy.start(&problem.task)?;
+        let (guarantee, sign) = (strategy.guarantee(), problem.sense.sign());
+        let known = strategy.known_optimizer().filter(|_| guarantee == Guarantee::Oracle);
+        Ok(Self {
+            strategy,
+            problem: problem.clone(),
+            guarantee,
+            sign,
+            best: known.unwrap_or(Sample::new(f64::NAN, f64::NEG_INFINITY)),
+            bound: f64::INFINITY,
+            optimum: problem.optimum.map_or(f64::NAN, |optimum| sign * optimum),
+            evaluations: 0,
+            derivatives: 0,
+            enclosures: 0,
+            n_c: None,
+            n_hit: None,
+            recorder: Recorder::new(problem.trace),
+            deadline: problem.timeout.and_then(|limit| Instant::now().checked_add(limit)),
+            pending: None,
+            ending: None,
+        })
+    }
+
+    /// Runs to the end. A panic in the objective ends the run as `crashed`.
+    pub fn run(self, objective: &mut (impl Objective + ?Sized)) -> Outcome {
+        self.drive(objective, None::<fn(&TraceRow)>)
+    }
+
+    /// As [`run`](Self::run), and shows `watch` the state after every evaluation.
+    pub fn run_watched(
+        self,
+        objective: &mut (impl Objective + ?Sized),
+        watch: impl FnMut(&TraceRow),
+    ) -> Outcome {
+        self.drive(objective, Some(watch))
+    }
+
+    /// The next x to evaluate, or `None` once the run has ended. It stays the same until it is
+    /// answered. A strategy that needs enclosures cannot be driven this way, and is `skipped`.
+    pub fn ask(&mut self) -> Option<f64> {
+        if self.ending.is_some() {
+            return None;
+        }
+        let halt = match self.next_step() {
+            Ok(Step::Value(x) | Step::ValueAndSlope(x)) => return Some(x),
+            Ok(_) => Halt::skipped("needs interval enclosures, which ask and tell cannot give"),
+            Err(halt) => halt,
+        };
+        self.end(halt);
+        None
+    }
+
+    /// Gives f at the x that [`ask`](Self::ask) returned.
+    ///
+    /// # Errors
+    /// Nothing was asked, or the strategy needs [`tell_with_slope`](Self::tell_with_slope). The
+    /// search is unchanged.
+    pub fn tell(&mut self, value: f64) -> Result<(), Error> {
+        self.tell_by_hand(value, None)
+    }
+
+    /// Gives f and f′ at the x that [`ask`](Self::ask) returned.
+    ///
+    /// # Errors
+    /// Nothing was asked. The search is unchanged.
+    pub fn tell_with_slope(&mut self, value: f64, slope: f64) -> Result<(), Error> {
+        self.tell_by_hand(value, Some(slope))
+    }
+
+    /// The result so far. A run that is left before its end has the status `budget`.
+    pub fn finish(mut self) -> Outcome {
+        let ending = self.ending.take().or_else(|| self.solved());
+        self.into_outcome(&ending.unwrap_or_else(|| Halt::budget("the caller ended the run")))
+    }
+
+    fn tell_by_hand(&mut self, value: f64, slope: Option<f64>) -> Result<(), Error> {
+        let (x, slope) = match (self.pending, slope) {
+            (Some(Step::Value(x)), _) => (x, None),
+            (Some(Step::ValueAndSlope(x)), Some(_)) => (x, slope),
+            (Some(_), _) => {
+                return Err(Error::new("slope", "missing", "this strategy needs tell_with_slope"));
+            }
+            (None, _) => return Err(Error::new("value", Number(value), "no point was asked for")),
+        };
+        self.evaluations += 1;
+        self.derivatives += u64::from(slope.is_some());
+        if let Err(halt) = self.accept(x, value, slope, &mut None::<fn(&TraceRow)>) {
+            self.end(halt);
+        }
+        Ok(())
+    }
+
+    fn end(&mut self, halt: Halt) {
+        self.pending = None;
+        self.ending = Some(halt);
+    }
+
+    fn drive(
+        mut self,
+        objective: &mut (impl Objective + ?Sized),
+        mut watch: Option<impl FnMut(&TraceRow)>,
+    ) -> Outcome {
+        if self.ending.is_none() {
+            let ending = catch_unwind(AssertUnwindSafe(|| {
+                loop {
+                    if let Err(halt) = self.step(objective, &mut watch) {
+                        return halt;
+                    }
+                }
+            }));
+            self.ending = Some(ending.unwrap_or_else(|panic| self.panicked(&*panic)));
+        }
+        self.finish()
+    }
+
+    #[inline]
+    fn step(
+        &mut self,
+        objective: &mut (impl Objective + ?Sized),
+        watch: &mut Option<impl FnMut(&TraceRow)>,
+    ) -> Result<(), Halt> {
+        match self.next_step()? {
+            Step::Value(x) => {
+                self.evaluations += 1;
+                self.accept(x, objective.value(x)?, None, watch)
+            }
+            Step::ValueAndSlope(x) => {
+                self.evaluations += 1;
+                let value = objective.value(x)?;
+                let slope = objective.slope(x)?;
+                self.derivatives += 1;
+                self.accept(x, value, Some(slope), watch)
+            }
+            Step::ProvenValue(x) => self.prove_value(x, objective, watch),
+            Step::Enclose(span) => self.enclose(span, objective),
+        }
+    }
+
+    /// The strategy's next step, unless the run is solved or a limit forbids it.
+    #[inline]
+    fn next_step(&mut self) -> Result<Step, Halt> {
+        if let Some(step) = self.pending {
+            return Ok(step);
+        }
+        if let Some(solved) = self.solved() {
+            return Err(solved);
+        }
+        let step = self.strategy.ask()?;
+        let (from, to, spent) = match step {
+            Step::Value(x) | Step::ValueAndSlope(x) | Step::ProvenValue(x) => {
+                (x, x, self.evaluations)
+            }
+            Step::Enclose(span) => (span.lo, span.hi, self.enclosures / enclosing::PER_EVALUATION),
+        };
+        let task = &self.problem.task;
+        if !(task.a <= from && from <= to && to <= task.b) {
+            return Err(report::outside_domain(from, to));
+        }
+        if spent >= task.max_evaluations {
+            return Err(report::out_of_budget(step, task.max_evaluations));
+        }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(Halt::timeout("the time limit was reached"));
+        }
+        self.pending = Some(step);
+        Ok(step)
+    }
+
+    #[inline]
+    fn solved(&self) -> Option<Halt> {
+        (self.delta() <= self.problem.task.epsilon).then(|| Halt::new(Status::Solved, ""))
+    }
+
+    /// δₙ. Under a proof it is rounded up, so that "within ε" is true of the real numbers.
+    #[inline]
+    fn delta(&self) -> f64 {
+        if self.guarantee == Guarantee::Proven {
+            enclosing::difference_up(self.bound, self.best.value)
+        } else {
+            self.bound - self.best.value
+        }
+    }
+
+    /// Takes in an evaluation, given in the user's sense.
+    #[inline]
+    fn accept(
+        &mut self,
+        x: f64,
+        value: f64,
+        slope: Option<f64>,
+        watch: &mut Option<impl FnMut(&TraceRow)>,
+    ) -> Result<(), Halt> {
+        self.pending = None;
+        if !value.is_finite() {
+            return Err(report::not_finite("objective", x, value));
+        }
+        if let Some(slope) = slope.filter(|slope| !slope.is_finite()) {
+            return Err(report::not_finite("derivative", x, slope));
+        }
+        let slope = slope.map(|slope| self.sign * slope);
+        let sample = Sample { x, value: self.sign * value, slope };
+        let told = self.strategy.tell(sample);
+        self.record(sample, told, watch)
+    }
+
+    /// Updates the bracket, the counts and the trace once the strategy has been `told` a sample.
+    #[inline]
+    fn record(
+        &mut self,
+        sample: Sample,
+        told: Result<(), Halt>,
+        watch: &mut Option<impl FnMut(&TraceRow)>,
+    ) -> Result<(), Halt> {
+        if sample.value > self.best.value {
+            self.best = sample;
+        }
+        if self.n_hit.is_none() && sample.value >= self.optimum - self.problem.task.epsilon {
+            self.n_hit = Some(self.evaluations);
+        }
+        self.update_bound(&told);
+        if watch.is_some() || self.recorder.is_on() {
+            let row = self.trace_row(sample);
+            if self.recorder.is_on() {
+                self.recorder.push(row);
+            }
+            if let Some(watch) = watch {
+                watch(&row);
+            }
+        }
+        told
+    }
+
+    #[inline]
+    fn update_bound(&mut self, told: &Result<(), Halt>) {
+        let refuted = told.as_ref().is_err_and(|halt| !halt.status().keeps_bound());
+        let stated = self.strategy.bound();
+        self.bound = if refuted || self.guarantee == Guarantee::None || stated.is_nan() {
+            f64::INFINITY
+        } else if stated < self.best.value {
+            // Noise can lift a sample just over its bound; the bracket must not turn inside out.
+            self.best.value
+        } else {
+            stated
+        };
+        if self.n_c.is_none() && self.bound <= self.optimum + self.problem.task.epsilon {
+            self.n_c = Some(self.evaluations);
+        }
+    }
+}

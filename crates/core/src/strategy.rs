@@ -1,0 +1,149 @@
+use crate::{Enclosure, Error, Guarantee, Halt, Interval, Task};
+
+/// One evaluation. Strategies see the maximized function: −f when the user minimizes.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// Where.
+    pub x: f64,
+    /// The value there.
+    pub value: f64,
+    /// The derivative there, if it was asked for.
+    pub slope: Option<f64>,
+}
+
+impl Sample {
+    /// A sample with no derivative.
+    #[inline]
+    pub fn new(x: f64, value: f64) -> Self {
+        Self { x, value, slope: None }
+    }
+
+    /// The same sample with its derivative.
+    #[inline]
+    #[must_use]
+    pub fn with_slope(self, slope: f64) -> Self {
+        Self { slope: Some(slope), ..self }
+    }
+}
+
+/// What a strategy wants next. Points and intervals must lie in the domain.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Step {
+    /// f(x), answered through [`Strategy::tell`]. Counts as an evaluation.
+    Value(f64),
+    /// f(x) and f′(x), answered through [`Strategy::tell`]. Counts as an evaluation and a derivative.
+    ValueAndSlope(f64),
+    /// An enclosure at one point, answered through [`Strategy::tell_enclosure`]. Counts as an
+    /// evaluation, whose value is the enclosure's safe side.
+    ProvenValue(f64),
+    /// An enclosure over an interval, answered through [`Strategy::tell_enclosure`]. Counts as an
+    /// enclosure.
+    Enclose(Interval),
+}
+
+/// A stretch of the domain, and a bound on the objective over it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Piece {
+    /// The stretch.
+    pub span: Interval,
+    /// No value on it is better than this.
+    pub bound: f64,
+}
+
+impl Piece {
+    /// The objective is no better than `bound` from `lo` to `hi`.
+    pub fn new(lo: f64, hi: f64, bound: f64) -> Self {
+        Self { span: Interval::new(lo, hi), bound }
+    }
+}
+
+/// A way to choose points: it proposes one, is told the result, and states its bound.
+///
+/// A strategy always maximizes. The engine calls [`start`](Self::start), and then
+/// [`ask`](Self::ask) and [`tell`](Self::tell) in turn until [`bound`](Self::bound) is within ε of
+/// the best sample, a limit is reached, or either call halts.
+pub trait Strategy {
+    /// What [`bound`](Self::bound) rests on. With [`Guarantee::None`] a run never ends `solved`.
+    fn guarantee(&self) -> Guarantee;
+
+    /// Prepares for one run.
+    ///
+    /// # Errors
+    /// A constant or an option that is out of range.
+    fn start(&mut self, task: &Task) -> Result<(), Error>;
+
+    /// The next step.
+    ///
+    /// # Errors
+    /// [`Halt::stopped`] at a heuristic's own stopping rule, or [`Halt::stalled`].
+    fn ask(&mut self) -> Result<Step, Halt>;
+
+    /// The answer to [`Step::Value`] or [`Step::ValueAndSlope`]. Its numbers are finite.
+    ///
+    /// # Errors
+    /// [`Halt::violated`] where the sample refutes the constant.
+    fn tell(&mut self, sample: Sample) -> Result<(), Halt>;
+
+    /// The answer to [`Step::ProvenValue`] or [`Step::Enclose`].
+    ///
+    /// # Errors
+    /// Whatever the enclosure shows to be the end of the run.
+    fn tell_enclosure(&mut self, span: Interval, enclosure: Enclosure) -> Result<(), Halt> {
+        let _ = (span, enclosure);
+        Ok(())
+    }
+
+    /// Φₙ*: an upper bound on the whole domain, or infinity while there is none.
+    fn bound(&self) -> f64 {
+        f64::INFINITY
+    }
+
+    /// Pieces that cover the domain, in any order. Asked for only where [`Task::keep_pieces`] is
+    /// set. With none, the whole domain may hold an optimizer.
+    fn pieces(&self) -> Vec<Piece> {
+        Vec::new()
+    }
+
+    /// An optimizer that was handed over and not paid for. The engine takes it as the best point
+    /// so far, but only under [`Guarantee::Oracle`].
+    fn known_optimizer(&self) -> Option<Sample> {
+        None
+    }
+}
+
+impl<S: Strategy + ?Sized> Strategy for Box<S> {
+    fn guarantee(&self) -> Guarantee {
+        (**self).guarantee()
+    }
+
+    fn start(&mut self, task: &Task) -> Result<(), Error> {
+        (**self).start(task)
+    }
+
+    fn ask(&mut self) -> Result<Step, Halt> {
+        (**self).ask()
+    }
+
+    fn tell(&mut self, sample: Sample) -> Result<(), Halt> {
+        (**self).tell(sample)
+    }
+
+    fn tell_enclosure(&mut self, span: Interval, enclosure: Enclosure) -> Result<(), Halt> {
+        (**self).tell_enclosure(span, enclosure)
+    }
+
+    fn bound(&self) -> f64 {
+        (**self).bound()
+    }
+
+    fn pieces(&self) -> Vec<Piece> {
+        (**self).pieces()
+    }
+
+    fn known_optimizer(&self) -> Option<Sample> {
+        (**self).known_optimizer()
+    }
+}

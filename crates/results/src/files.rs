@@ -1,0 +1,223 @@
+//! The result files in their folder: written whole or not at all, and read back.
+
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::sheet::{RESULT_COLUMNS, Sheet};
+use crate::traces::{self, TRACE_COLUMNS};
+use crate::{Batch, Curve, FORMAT_VERSION, ObjectiveInfo, Results, Row, TracePoint};
+
+const JSON: &str = "results.json";
+const CSV: &str = "results.csv";
+const TRACES: &str = "traces.csv";
+const CURVES: &str = "curves.jsonl";
+
+/// The files that [`ResultsWriter`] replaces.
+pub const RESULT_FILES: [&str; 4] = [JSON, CSV, TRACES, CURVES];
+
+/// A file that cannot be read or written, and why.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot {action} {}: {cause}", path.display())]
+pub struct Error {
+    action: &'static str,
+    path: PathBuf,
+    cause: String,
+}
+
+impl Error {
+    pub fn reading(path: &Path, cause: impl Display) -> Self {
+        Self { action: "read", path: path.to_owned(), cause: cause.to_string() }
+    }
+
+    pub fn writing(path: &Path, cause: impl Display) -> Self {
+        Self { action: "write", path: path.to_owned(), cause: cause.to_string() }
+    }
+}
+
+/// A file that appears under its name only once it is whole. Dropping it leaves nothing behind.
+///
+/// The draft's name is fixed, so that the next writer reuses one that a killed process left. The
+/// caller must therefore be the folder's only writer.
+#[derive(Debug)]
+pub struct AtomicFile {
+    path: PathBuf,
+    draft: PathBuf,
+    output: BufWriter<File>,
+}
+
+impl AtomicFile {
+    pub fn create(path: &Path) -> Result<Self, Error> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let draft = path.with_file_name(format!(".{name}.framework-draft"));
+        let file = File::create(&draft).map_err(|error| Error::writing(path, error))?;
+        Ok(Self { path: path.to_owned(), draft, output: BufWriter::with_capacity(1 << 16, file) })
+    }
+
+    /// Writes a whole file in one go.
+    pub fn write(path: &Path, contents: &[u8]) -> Result<(), Error> {
+        let mut file = Self::create(path)?;
+        file.write_all(contents).map_err(|error| Error::writing(path, error))?;
+        file.commit()
+    }
+
+    pub fn commit(mut self) -> Result<(), Error> {
+        let done = self.output.flush().and_then(|()| fs::rename(&self.draft, &self.path));
+        done.map_err(|error| Error::writing(&self.path, error))
+    }
+}
+
+impl Write for AtomicFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.output.write(bytes)
+    }
+
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.output.write_all(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
+    }
+}
+
+impl Drop for AtomicFile {
+    fn drop(&mut self) {
+        // After a commit there is no draft, and nothing to report.
+        let _ = fs::remove_file(&self.draft);
+    }
+}
+
+/// Writes the result files row by row, so that memory does not grow with the traces.
+pub struct ResultsWriter {
+    folder: PathBuf,
+    json: AtomicFile,
+    csv: Sheet<AtomicFile>,
+    traces: Sheet<AtomicFile>,
+    curves: AtomicFile,
+    rows: u64,
+}
+
+fn write_json(output: &mut AtomicFile, before: &str, value: &impl Serialize) -> io::Result<()> {
+    output.write_all(before.as_bytes())?;
+    Ok(serde_json::to_writer(output, value)?)
+}
+
+impl ResultsWriter {
+    pub fn create(folder: &Path, batch: &Batch) -> Result<Self, Error> {
+        let file = |name| AtomicFile::create(&folder.join(name));
+        let sheet = |name, columns| {
+            Sheet::new(file(name)?, columns).map_err(|e| Error::writing(&folder.join(name), e))
+        };
+        let mut json = file(JSON)?;
+        write_json(&mut json, "{\"format_version\":", &FORMAT_VERSION)
+            .and_then(|()| write_json(&mut json, ",\n\"batch\":", batch))
+            .and_then(|()| json.write_all(b",\n\"runs\":["))
+            .map_err(|error| Error::writing(&folder.join(JSON), error))?;
+        Ok(Self {
+            folder: folder.to_owned(),
+            json,
+            csv: sheet(CSV, RESULT_COLUMNS)?,
+            traces: sheet(TRACES, TRACE_COLUMNS)?,
+            curves: file(CURVES)?,
+            rows: 0,
+        })
+    }
+
+    pub fn run(&mut self, row: &Row, trace: &[TracePoint]) -> Result<(), Error> {
+        let separator = if self.rows == 0 { "\n" } else { ",\n" };
+        self.rows += 1;
+        write_json(&mut self.json, separator, row).map_err(|e| self.failed(JSON, e))?;
+        self.csv.result(row).map_err(|e| self.failed(CSV, e))?;
+        let traced = trace.iter().try_for_each(|p| self.traces.trace_point(self.rows, row, p));
+        traced.map_err(|e| self.failed(TRACES, e))
+    }
+
+    pub fn curve(&mut self, curve: &Curve) -> Result<(), Error> {
+        let written = write_json(&mut self.curves, "", curve);
+        written.and_then(|()| self.curves.write_all(b"\n")).map_err(|e| self.failed(CURVES, e))
+    }
+
+    /// Replaces the folder's files, but none of them until all are written.
+    pub fn finish(mut self, objectives: &[ObjectiveInfo], missing_runs: u64) -> Result<(), Error> {
+        write_json(&mut self.json, "\n],\n\"objectives\":", &objectives)
+            .and_then(|()| write_json(&mut self.json, ",\n\"missing_runs\":", &missing_runs))
+            .and_then(|()| self.json.write_all(b"}\n"))
+            .map_err(|error| self.failed(JSON, error))?;
+        let Self { folder, json, csv, traces, curves, .. } = self;
+        let csv = csv.into_inner().map_err(|e| Error::writing(&folder.join(CSV), e))?;
+        let traces = traces.into_inner().map_err(|e| Error::writing(&folder.join(TRACES), e))?;
+        let mut files = [curves, traces, csv, json];
+        for file in &mut files {
+            file.flush().map_err(|error| Error::writing(&file.path, error))?;
+        }
+        files.into_iter().try_for_each(AtomicFile::commit)
+    }
+
+    fn failed(&self, name: &str, cause: impl Display) -> Error {
+        Error::writing(&self.folder.join(name), cause)
+    }
+}
+
+/// A folder of results. The rows are in memory; traces and curves are read as they are needed.
+#[derive(Debug)]
+pub struct Stored {
+    pub folder: PathBuf,
+    pub results: Results,
+}
+
+impl Stored {
+    pub fn open(folder: &Path) -> Result<Self, Error> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            format_version: u32,
+        }
+
+        let path = folder.join(JSON);
+        let bytes = fs::read(&path).map_err(|error| Error::reading(&path, error))?;
+        let parsed = serde_json::from_slice::<Results>(&bytes);
+        let version = match &parsed {
+            Ok(results) => Some(results.format_version),
+            Err(_) => serde_json::from_slice::<Versioned>(&bytes).ok().map(|v| v.format_version),
+        };
+        if let Some(version) = version.filter(|&version| version != FORMAT_VERSION) {
+            let cause = format!(
+                "it has format version {version}, and this framework reads version \
+                 {FORMAT_VERSION}; use a newer one"
+            );
+            return Err(Error::reading(&path, cause));
+        }
+        let results = parsed.map_err(|error| Error::reading(&path, error))?;
+        Ok(Self { folder: folder.to_owned(), results })
+    }
+
+    /// Shows `visit` the index in `results.runs` and the trace of each run that has one.
+    pub fn traces(&self, visit: impl FnMut(usize, &[TracePoint])) -> Result<(), Error> {
+        let path = self.folder.join(TRACES);
+        let Some(file) = open_if_present(&path)? else { return Ok(()) };
+        traces::read(file, self.results.runs.len(), visit).map_err(|e| Error::reading(&path, e))
+    }
+
+    /// Shows `visit` the curve of each objective that has one.
+    pub fn curves(&self, mut visit: impl FnMut(Curve)) -> Result<(), Error> {
+        let path = self.folder.join(CURVES);
+        let Some(file) = open_if_present(&path)? else { return Ok(()) };
+        for (index, line) in BufReader::new(file).lines().enumerate() {
+            let curve = line.and_then(|line| Ok(serde_json::from_str(&line)?));
+            visit(curve.map_err(|e| Error::reading(&path, format!("line {}: {e}", index + 1)))?);
+        }
+        Ok(())
+    }
+}
+
+fn open_if_present(path: &Path) -> Result<Option<File>, Error> {
+    match File::open(path) {
+        Ok(file) => Ok(Some(file)),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        Err(error) => Err(Error::reading(path, error)),
+    }
+}

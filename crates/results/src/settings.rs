@@ -1,0 +1,80 @@
+//! The config's `[report]` table. It is stored, so that a report can be drawn again without it.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct ReportSettings {
+    pub figures: Vec<FigureKind>,
+    /// SVG is always written; these come beside it.
+    pub formats: Vec<Format>,
+    /// A figure's width in millimetres, from 40 to 400.
+    pub width: f64,
+    /// The height of a figure's plotting area with its axes, in millimetres, from 30 to 400.
+    pub height: f64,
+    /// The resolution of PNG files, from 50 to 1200.
+    pub dpi: u32,
+    /// How many objectives get figures of their own.
+    pub detail: usize,
+    /// The evaluation counts at which the bounding function is drawn. Empty: chosen for each run.
+    pub iterations: Vec<u64>,
+    /// Whether to export to the IOHprofiler format.
+    pub iohprofiler: bool,
+}
+
+impl Default for ReportSettings {
+    fn default() -> Self {
+        Self {
+            figures: FigureKind::ALL.to_vec(),
+            formats: vec![Format::Svg],
+            width: 88.0,
+            height: 62.0,
+            dpi: 300,
+            detail: 24,
+            iterations: Vec::new(),
+            iohprofiler: true,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum FigureKind {
+    /// δₙ and δ′ₙ, for each objective and over a suite.
+    Convergence,
+    /// f with its bounding function, samples and reference cover.
+    Bounding,
+    /// Performance profiles.
+    Performance,
+    /// Data profiles.
+    Data,
+    /// Operating characteristics.
+    Operating,
+    /// Evaluations against ε.
+    Epsilon,
+    /// Evaluations against the constant.
+    Constant,
+    /// Evaluations over n_min, by strategy.
+    Efficiency,
+}
+
+impl FigureKind {
+    pub const ALL: [Self; 8] = [
+        Self::Convergence,
+        Self::Bounding,
+        Self::Performance,
+        Self::Data,
+        Self::Operating,
+        Self::Epsilon,
+        Self::Constant,
+        Self::Efficiency,
+    ];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Format {
+    Svg,
+    Pdf,
+    Png,
+}

@@ -1,0 +1,49 @@
+use piyavskii_core::{Bound, Constant, Halt, Peak, Sample, Strategy, best_first};
+
+use crate::registry::{Entry, Recipe};
+
+/// The modified Piyavskii algorithm: best-first search under parabolas.
+///
+/// Between two samples, f lies below the parabola through them that bends by M.
+///
+/// Needs the curvature M. Has no options. Source: Ellaia, Es-Sadek and Kasbioui (2012).
+pub fn parabola(curvature: f64) -> impl Strategy {
+    best_first(Parabola(curvature))
+}
+
+pub(crate) const ENTRY: Entry = Entry {
+    name: "parabola",
+    summary: "best-first under parabolas (Ellaia, Es-Sadek and Kasbioui)",
+    options: &[],
+    configure: |_| Ok(Recipe::with_constant(Constant::Curvature, parabola).drawn_as(Parabola)),
+};
+
+/// The bounding rule, with its M.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Parabola(pub(crate) f64);
+
+impl Bound for Parabola {
+    #[inline]
+    fn constant(&self) -> (Constant, f64) {
+        (Constant::Curvature, self.0)
+    }
+
+    #[inline]
+    fn peak(&self, left: Sample, right: Sample) -> Result<Peak, Halt> {
+        let (m, width, rise) = (self.0, right.x - left.x, right.value - left.value);
+        let offset = width / 2.0 + rise / (m * width);
+        if !(m > 0.0 && 0.0 < offset && offset < width) {
+            let end = if rise > 0.0 { right } else { left };
+            return Ok(Peak::new(end.x, end.value));
+        }
+        // From the higher sample the climb is short, so nothing cancels.
+        let (base, distance) =
+            if rise > 0.0 { (right.value, width - offset) } else { (left.value, offset) };
+        Ok(Peak::new((left.x + offset).min(right.x), base + m / 2.0 * distance * distance))
+    }
+
+    fn at(&self, left: Sample, right: Sample, x: f64) -> Option<f64> {
+        let chord = left.value + (right.value - left.value) * (x - left.x) / (right.x - left.x);
+        Some(chord + self.0.max(0.0) / 2.0 * (x - left.x) * (right.x - x))
+    }
+}

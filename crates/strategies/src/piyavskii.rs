@@ -1,0 +1,45 @@
+use piyavskii_core::{Bound, Constant, Halt, Peak, Sample, Strategy, best_first};
+
+use crate::registry::{Entry, Recipe};
+
+/// Piyavskii's algorithm: best-first search under a saw-tooth of cones.
+///
+/// From each sample f can climb no faster than L, so the peak is where two cones cross.
+///
+/// Needs the Lipschitz constant L. Has no options. Source: Piyavskii (1972) and Shubert (1972).
+pub fn piyavskii(lipschitz: f64) -> impl Strategy {
+    best_first(Cone(lipschitz))
+}
+
+pub(crate) const ENTRY: Entry = Entry {
+    name: "piyavskii",
+    summary: "best-first under cones (Piyavskii and Shubert)",
+    options: &[],
+    configure: |_| Ok(Recipe::with_constant(Constant::Lipschitz, piyavskii).drawn_as(Cone)),
+};
+
+/// The bounding rule, with its L.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Cone(pub(crate) f64);
+
+impl Bound for Cone {
+    #[inline]
+    fn constant(&self) -> (Constant, f64) {
+        (Constant::Lipschitz, self.0)
+    }
+
+    #[inline]
+    fn peak(&self, left: Sample, right: Sample) -> Result<Peak, Halt> {
+        let (l, width, rise) = (self.0, right.x - left.x, right.value - left.value);
+        let offset = (width + rise / l) / 2.0;
+        let end = if rise > 0.0 { right } else { left };
+        if !(0.0 < offset && offset < width) {
+            return Ok(Peak::new(end.x, end.value));
+        }
+        Ok(Peak::new((left.x + offset).min(right.x), end.value + (l * width - rise.abs()) / 2.0))
+    }
+
+    fn at(&self, left: Sample, right: Sample, x: f64) -> Option<f64> {
+        Some((left.value + self.0 * (x - left.x)).min(right.value + self.0 * (right.x - x)))
+    }
+}

@@ -1,0 +1,61 @@
+//! The strategies by name, as configs and the command line ask for them.
+
+mod options;
+mod recipe;
+
+pub use options::{OptionValue, Options};
+use piyavskii_core::Error;
+pub use recipe::{Inputs, Needs, Oracle, Recipe};
+
+/// Adding a strategy is one file and one line here.
+const ENTRIES: &[Entry] = &[crate::piyavskii::ENTRY, crate::parabola::ENTRY];
+
+/// One registered strategy.
+#[derive(Debug, Clone, Copy)]
+pub struct Entry {
+    /// Its name in configs and results.
+    pub name: &'static str,
+    /// Its idea, in a line.
+    pub summary: &'static str,
+    /// The names of its options.
+    pub options: &'static [&'static str],
+    pub(crate) configure: fn(&Options) -> Result<Recipe, Error>,
+}
+
+impl Entry {
+    /// The strategy with these options.
+    ///
+    /// # Errors
+    /// An option that is unknown or out of range; [`Error::field`] is its name.
+    pub fn configure(&self, options: &Options) -> Result<Recipe, Error> {
+        if let Some(unknown) = options.names().find(|name| !self.options.contains(name)) {
+            let rule = match self.options {
+                [] => format!("{} has no options", self.name),
+                known => format!("the options of {} are: {}", self.name, known.join(", ")),
+            };
+            return Err(Error::new(unknown, "set", rule));
+        }
+        (self.configure)(options)
+    }
+}
+
+/// Every registered strategy.
+pub fn entries() -> &'static [Entry] {
+    ENTRIES
+}
+
+/// The strategy of this name, in any letter case.
+///
+/// # Errors
+/// There is none; the message suggests the nearest.
+pub fn find(name: &str) -> Result<&'static Entry, Error> {
+    let wanted = name.trim().to_lowercase();
+    ENTRIES.iter().find(|entry| entry.name == wanted).ok_or_else(|| {
+        let mut names: Vec<_> = ENTRIES.iter().map(|entry| entry.name).collect();
+        let all = names.join(", ");
+        names.sort_by_key(|known| strsim::damerau_levenshtein(known, &wanted));
+        let rule =
+            format!("there is none of that name; the nearest is `{}` (all: {all})", names[0]);
+        Error::new("strategy", format_args!("`{name}`"), rule)
+    })
+}

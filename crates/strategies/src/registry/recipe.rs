@@ -1,0 +1,123 @@
+use std::sync::Arc;
+
+use piyavskii_core::{Bound, Constant, Guarantee, Halt, Objective, Problem, Sample, Strategy};
+
+/// What a strategy needs beyond the objective's values.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Needs {
+    /// The constant that it uses.
+    pub constant: Option<Constant>,
+    /// The derivative.
+    pub slope: bool,
+    /// Interval enclosures.
+    pub enclosures: bool,
+    /// The optimum, and evaluations that are not counted.
+    pub oracle: bool,
+}
+
+/// What only `reference` may see, in the user's sense.
+#[non_exhaustive]
+pub struct Oracle<'a> {
+    /// The problem that the strategy will run on.
+    pub problem: &'a Problem,
+    /// f*.
+    pub optimum: f64,
+    /// A point that attains f*, where one is known.
+    pub optimizer: Option<Sample>,
+    /// The objective, for calls that are not counted.
+    pub objective: &'a mut dyn Objective,
+}
+
+impl<'a> Oracle<'a> {
+    /// An oracle that knows f* but not where it is attained.
+    pub fn new(problem: &'a Problem, optimum: f64, objective: &'a mut dyn Objective) -> Self {
+        Self { problem, optimum, optimizer: None, objective }
+    }
+}
+
+/// What a [`Recipe`] is built from, as its [`Needs`] ask.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct Inputs<'a> {
+    /// The value of the constant.
+    pub constant: Option<f64>,
+    /// The oracle.
+    pub oracle: Option<Oracle<'a>>,
+}
+
+type Build = dyn Fn(Inputs<'_>) -> Result<Box<dyn Strategy>, Halt> + Send + Sync;
+type Draw = dyn Fn(f64) -> Box<dyn Bound> + Send + Sync;
+
+/// A strategy with its options settled, from which each run builds its own instance.
+#[derive(Clone)]
+pub struct Recipe {
+    needs: Needs,
+    guarantee: Guarantee,
+    build: Arc<Build>,
+    draw: Option<Arc<Draw>>,
+}
+
+impl Recipe {
+    /// A strategy with any needs.
+    pub fn new(
+        needs: Needs,
+        guarantee: Guarantee,
+        build: impl Fn(Inputs<'_>) -> Result<Box<dyn Strategy>, Halt> + Send + Sync + 'static,
+    ) -> Self {
+        Self { needs, guarantee, build: Arc::new(build), draw: None }
+    }
+
+    /// A strategy whose bound is true if its constant is.
+    pub fn with_constant<S: Strategy + 'static>(
+        kind: Constant,
+        build: impl Fn(f64) -> S + Send + Sync + 'static,
+    ) -> Self {
+        let needs = Needs { constant: Some(kind), ..Needs::default() };
+        Self::new(needs, Guarantee::Assumed, move |inputs| {
+            let missing = || Halt::skipped(format!("needs the {kind}, which is not given"));
+            Ok(Box::new(build(inputs.constant.ok_or_else(missing)?)))
+        })
+    }
+
+    /// The same strategy, marked as needing the derivative.
+    #[must_use]
+    pub fn needing_slope(mut self) -> Self {
+        self.needs.slope = true;
+        self
+    }
+
+    /// The same strategy, with the rule that draws its bounding function from its samples.
+    #[must_use]
+    pub(crate) fn drawn_as<B: Bound + 'static>(mut self, rule: fn(f64) -> B) -> Self {
+        self.draw = Some(Arc::new(move |constant| Box::new(rule(constant))));
+        self
+    }
+
+    /// What it needs.
+    pub fn needs(&self) -> Needs {
+        self.needs
+    }
+
+    /// What its bound rests on.
+    pub fn guarantee(&self) -> Guarantee {
+        self.guarantee
+    }
+
+    /// An instance for one run. The oracle is withheld unless the guarantee owns up to it.
+    ///
+    /// # Errors
+    /// [`Halt::skipped`] where an input is missing, or what went wrong in consulting the oracle.
+    pub fn build(&self, mut inputs: Inputs<'_>) -> Result<Box<dyn Strategy>, Halt> {
+        if self.guarantee != Guarantee::Oracle {
+            inputs.oracle = None;
+        }
+        (self.build)(inputs)
+    }
+
+    /// The rule whose [`Bound::at`] gives the bounding function between two of the strategy's
+    /// samples, where the samples and the constant determine it.
+    pub fn bounding_rule(&self, constant: f64) -> Option<Box<dyn Bound>> {
+        self.draw.as_ref().map(|draw| draw(constant))
+    }
+}
