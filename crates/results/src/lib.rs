@@ -11,6 +11,7 @@ mod files;
 mod model;
 mod settings;
 mod sheet;
+mod stem;
 mod traces;
 
 pub use curves::{Cover, Curve};
@@ -21,4 +22,5 @@ pub use model::{
 };
 pub use settings::{FigureKind, Format, ReportSettings};
 pub use sheet::spreadsheet_text;
+pub use stem::file_stem;
 pub use traces::TracePoint;
