@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::{Error, Halt, Number, Sample, Task};
+use crate::{Error, Halt, Number};
 
 /// The kinds of promise that bound a function between samples.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -48,106 +48,19 @@ impl Constant {
             Ok(())
         }
     }
+
+    /// The verdict on a `given` value where the samples from `from` to `to` need `least`.
+    #[doc(hidden)]
+    pub fn too_small(self, given: f64, least: f64, from: f64, to: f64) -> Halt {
+        let [given, least, from, to] = [given, least, from, to].map(Number);
+        Halt::violated(format!(
+            "{self} = {given} is too small: the samples from x = {from} to {to} need at least {least}"
+        ))
+    }
 }
 
 impl fmt::Display for Constant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {}", self.key(), self.symbol())
-    }
-}
-
-/// Decides whether samples refute a constant, beyond what rounding can explain.
-///
-/// Samples are those of the maximized function, from left to right.
-#[derive(Debug, Clone, Copy)]
-pub struct Referee {
-    kind: Constant,
-    constant: f64,
-    /// The part of the allowance that is the same for all samples.
-    floor: f64,
-}
-
-impl Referee {
-    /// A referee for one run.
-    pub fn new(kind: Constant, constant: f64, task: &Task) -> Self {
-        // Small values may be differences of large terms, as in cos(x) − 1 or an expanded square.
-        // Such terms are about the constant times a power of x. The cap keeps a narrow domain far
-        // from the origin from excusing everything.
-        let reach = task.a.abs().max(task.b.abs()).max(1.0).min(1e3 * (task.b - task.a));
-        let terms = match kind {
-            Constant::Lipschitz => constant * reach,
-            Constant::Curvature | Constant::Smoothness => constant.abs() * reach * reach,
-        };
-        Self { kind, constant, floor: 2.0 * task.noise + 8.0 * f64::EPSILON * terms }
-    }
-
-    /// How far noise may move a difference of values near these two samples.
-    pub fn allowance(&self, left: Sample, right: Sample) -> f64 {
-        let width = right.x - left.x;
-        let slope = if width > 0.0 { (right.value - left.value).abs() / width } else { 0.0 };
-        // Rounding x inside the objective moves its value by the slope times an ulp of x.
-        let shift = (slope * left.x.abs().max(right.x.abs())).min(1e9 * slope * width);
-        let size = left.value.abs().max(right.value.abs());
-        self.floor + f64::EPSILON * (64.0 * size + 8.0 * shift) + f64::MIN_POSITIVE
-    }
-
-    /// Checks two neighbours: their chord against L, or their slopes against K.
-    ///
-    /// # Errors
-    /// [`Halt::violated`], with the least constant that the samples allow.
-    #[inline]
-    pub fn check_pair(&self, left: Sample, right: Sample) -> Result<(), Halt> {
-        let (width, rise) = (right.x - left.x, right.value - left.value);
-        // `seen` is a difference of values that the promise holds to `constant * scale`.
-        let (seen, scale) = match (self.kind, left.slope, right.slope) {
-            (Constant::Lipschitz, ..) => (rise.abs(), width),
-            (Constant::Smoothness, Some(from), Some(to)) => {
-                let off_tangent = (rise - from * width).abs().max((rise - to * width).abs());
-                (off_tangent, width * width / 2.0)
-            }
-            _ => return Ok(()),
-        };
-        if seen > self.constant * scale {
-            return self.judge(seen, scale, left, right);
-        }
-        Ok(())
-    }
-
-    /// Checks three neighbours: both pairs, and the middle one's height over the chord.
-    ///
-    /// # Errors
-    /// [`Halt::violated`], with the least constant that the samples allow.
-    #[inline]
-    pub fn check_triple(&self, left: Sample, middle: Sample, right: Sample) -> Result<(), Halt> {
-        self.check_pair(left, middle)?;
-        self.check_pair(middle, right)?;
-        if self.kind == Constant::Lipschitz {
-            return Ok(());
-        }
-        let (before, after) = (middle.x - left.x, right.x - middle.x);
-        let share = before / (before + after);
-        let bulge = (middle.value - left.value) - share * (right.value - left.value);
-        let seen = if self.kind == Constant::Smoothness { bulge.abs() } else { bulge };
-        let scale = before * after / 2.0;
-        if seen > self.constant * scale {
-            return self.judge(seen, scale, left, right);
-        }
-        Ok(())
-    }
-
-    #[cold]
-    fn judge(&self, seen: f64, scale: f64, left: Sample, right: Sample) -> Result<(), Halt> {
-        let least = (seen - self.allowance(left, right)) / scale;
-        if least > self.constant {
-            return Err(Halt::violated(format!(
-                "{} = {} is too small: the samples from x = {} to {} need at least {}",
-                self.kind,
-                Number(self.constant),
-                Number(left.x),
-                Number(right.x),
-                Number(least),
-            )));
-        }
-        Ok(())
     }
 }

@@ -132,6 +132,11 @@ impl Problem {
         self.sense
     }
 
+    /// The limit that [`timeout`](Self::timeout) set.
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.timeout
+    }
+
     /// Checks every setting.
     ///
     /// # Errors

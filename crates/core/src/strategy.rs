@@ -108,7 +108,7 @@ pub trait Strategy {
     }
 
     /// An optimizer that was handed over and not paid for. The engine takes it as the best point
-    /// so far, but only under [`Guarantee::Oracle`].
+    /// so far, but only under [`Guarantee::Oracle`]. Its `x` is NaN where only the value is known.
     fn known_optimizer(&self) -> Option<Sample> {
         None
     }

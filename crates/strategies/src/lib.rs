@@ -12,9 +12,16 @@
 //! # Ok::<(), piyavskii_core::Error>(())
 //! ```
 
+#[doc(hidden)]
+pub mod audit;
+#[doc(hidden)]
+pub mod cover;
 mod parabola;
 mod piyavskii;
+mod reference;
 pub mod registry;
+#[doc(hidden)]
+pub mod theory;
 
 pub use parabola::parabola;
 pub use piyavskii::piyavskii;

@@ -80,7 +80,7 @@ impl<S: Strategy> Search<S> {
             status,
             guarantee: if bound.is_some() { self.guarantee } else { Guarantee::None },
             message: ending.message().to_owned(),
-            x: value.map(|_| self.best.x),
+            x: value.and(finite(self.best.x)),
             value,
             bound,
             delta: bound.and_then(|_| finite(self.delta())),

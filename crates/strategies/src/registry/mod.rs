@@ -8,7 +8,8 @@ use piyavskii_core::Error;
 pub use recipe::{Inputs, Needs, Oracle, Recipe};
 
 /// Adding a strategy is one file and one line here.
-const ENTRIES: &[Entry] = &[crate::piyavskii::ENTRY, crate::parabola::ENTRY];
+const ENTRIES: &[Entry] =
+    &[crate::piyavskii::ENTRY, crate::parabola::ENTRY, crate::reference::ENTRY];
 
 /// One registered strategy.
 #[derive(Debug, Clone, Copy)]

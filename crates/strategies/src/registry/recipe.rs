@@ -46,6 +46,12 @@ pub struct Inputs<'a> {
     pub oracle: Option<Oracle<'a>>,
 }
 
+impl Inputs<'_> {
+    pub(crate) fn needed_constant(&self, kind: Constant) -> Result<f64, Halt> {
+        self.constant.ok_or_else(|| Halt::skipped(format!("needs the {kind}, which is not given")))
+    }
+}
+
 type Build = dyn Fn(Inputs<'_>) -> Result<Box<dyn Strategy>, Halt> + Send + Sync;
 type Draw = dyn Fn(f64) -> Box<dyn Bound> + Send + Sync;
 
@@ -75,8 +81,7 @@ impl Recipe {
     ) -> Self {
         let needs = Needs { constant: Some(kind), ..Needs::default() };
         Self::new(needs, Guarantee::Assumed, move |inputs| {
-            let missing = || Halt::skipped(format!("needs the {kind}, which is not given"));
-            Ok(Box::new(build(inputs.constant.ok_or_else(missing)?)))
+            Ok(Box::new(build(inputs.needed_constant(kind)?)))
         })
     }
 

@@ -1,0 +1,137 @@
+use crate::{Constant, Halt, Sample, Task};
+
+/// Decides whether samples refute a constant, beyond what rounding can explain.
+///
+/// Samples are those of the maximized function, from left to right.
+#[derive(Debug, Clone, Copy)]
+pub struct Referee {
+    kind: Constant,
+    constant: f64,
+    noise: f64,
+    /// The rounding error that each unit of the constant excuses.
+    excused: f64,
+}
+
+/// A difference of values that the promise holds to the constant times `scale`.
+#[derive(Clone, Copy)]
+struct Strain {
+    seen: f64,
+    scale: f64,
+}
+
+impl Referee {
+    /// A referee for one run.
+    #[inline]
+    pub fn new(kind: Constant, constant: f64, task: &Task) -> Self {
+        // Small values may be differences of large terms, as in cos(x) − 1 or an expanded square.
+        // Such terms are about the constant times a power of x. The cap keeps a narrow domain far
+        // from the origin from excusing everything.
+        let reach = task.a.abs().max(task.b.abs()).max(1.0).min(1e3 * (task.b - task.a));
+        let terms = if kind == Constant::Lipschitz { reach } else { reach * reach };
+        let excused = (8.0 * f64::EPSILON * terms).min(f64::MAX);
+        Self { kind, constant, noise: task.noise, excused }
+    }
+
+    /// How far noise may move a difference of values near these two samples.
+    pub fn allowance(&self, left: Sample, right: Sample) -> f64 {
+        self.rounding(left, right) + self.excused * self.constant.abs()
+    }
+
+    /// Checks two neighbours: their chord against L, or their slopes against K.
+    ///
+    /// # Errors
+    /// [`Halt::violated`], with the least constant that the samples allow.
+    #[inline]
+    pub fn check_pair(&self, left: Sample, right: Sample) -> Result<(), Halt> {
+        self.check(self.pair(left, right), left, right)
+    }
+
+    /// Checks three neighbours: both pairs, and the middle one's height over the chord.
+    ///
+    /// # Errors
+    /// [`Halt::violated`], with the least constant that the samples allow.
+    #[inline]
+    pub fn check_triple(&self, left: Sample, middle: Sample, right: Sample) -> Result<(), Halt> {
+        self.check_pair(left, middle)?;
+        self.check_pair(middle, right)?;
+        self.check(self.triple(left, middle, right), left, right)
+    }
+
+    /// The least constant that two neighbours, or three, allow. It does not depend on the
+    /// referee's own constant.
+    #[doc(hidden)]
+    #[inline]
+    pub fn need(&self, neighbours: &[Sample]) -> Option<f64> {
+        match *neighbours {
+            [left, right] => self.least(self.pair(left, right)?, left, right),
+            [left, middle, right] => self.least(self.triple(left, middle, right)?, left, right),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn pair(&self, left: Sample, right: Sample) -> Option<Strain> {
+        let (width, rise) = (right.x - left.x, right.value - left.value);
+        match (self.kind, left.slope, right.slope) {
+            (Constant::Lipschitz, ..) => Some(Strain { seen: rise.abs(), scale: width }),
+            (Constant::Smoothness, Some(from), Some(to)) => {
+                // f″ must both turn the slope and make up the rise. This is the exact condition
+                // for some f with |f″| ≤ K to fit the samples, solved for K.
+                let (turn, excess) = ((to - from) * width, 2.0 * rise - (from + to) * width);
+                let seen = (excess.abs() + excess.hypot(turn)) / 4.0;
+                Some(Strain { seen, scale: width * width / 4.0 })
+            }
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn triple(&self, left: Sample, middle: Sample, right: Sample) -> Option<Strain> {
+        if self.kind == Constant::Lipschitz {
+            return None;
+        }
+        let (before, after) = (middle.x - left.x, right.x - middle.x);
+        let share = before / (before + after);
+        let bulge = (middle.value - left.value) - share * (right.value - left.value);
+        let seen = if self.kind == Constant::Smoothness { bulge.abs() } else { bulge };
+        Some(Strain { seen, scale: before * after / 2.0 })
+    }
+
+    #[inline]
+    fn check(&self, strain: Option<Strain>, left: Sample, right: Sample) -> Result<(), Halt> {
+        match strain {
+            Some(strain) if strain.seen > self.constant * strain.scale => {
+                self.judge(strain, left, right)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    #[cold]
+    fn judge(&self, strain: Strain, left: Sample, right: Sample) -> Result<(), Halt> {
+        match self.least(strain, left, right) {
+            Some(least) if least > self.constant => {
+                Err(self.kind.too_small(self.constant, least, left.x, right.x))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The least c with `seen ≤ c·scale + rounding + |c|·excused`, if there is one.
+    #[inline]
+    fn least(&self, strain: Strain, left: Sample, right: Sample) -> Option<f64> {
+        let unexplained = strain.seen - self.rounding(left, right);
+        let scale = strain.scale + self.excused.copysign(unexplained);
+        let least = unexplained / scale;
+        (scale >= 0.0 && least > f64::NEG_INFINITY).then_some(least.min(f64::MAX))
+    }
+
+    #[inline]
+    fn rounding(&self, left: Sample, right: Sample) -> f64 {
+        // Rounding x inside the objective moves its value by the slope times an ulp of x.
+        let widths = (left.x.abs().max(right.x.abs()) / (right.x - left.x)).min(1e9);
+        let shift = f64::EPSILON * widths * (right.value - left.value).abs();
+        let size = f64::EPSILON * left.value.abs().max(right.value.abs());
+        2.0 * self.noise + 64.0 * size + 8.0 * shift + f64::MIN_POSITIVE
+    }
+}
