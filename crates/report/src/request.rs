@@ -1,0 +1,75 @@
+//! What the caller may ask for beyond the stored settings, and what it is told.
+
+use std::path::PathBuf;
+
+use piyavskii_results::{FigureKind, Format, ReportSettings};
+
+/// Overrides for the batch's own `[report]` table. The default changes nothing.
+#[derive(Debug, Clone, Default)]
+pub struct Request {
+    /// The objectives to detail, by name or by suite, instead of the first `detail`.
+    pub objectives: Vec<String>,
+    pub detail: Option<usize>,
+    pub figures: Option<Vec<FigureKind>>,
+    pub formats: Option<Vec<Format>>,
+    /// In millimetres.
+    pub width: Option<f64>,
+    /// In millimetres.
+    pub height: Option<f64>,
+    pub dpi: Option<u32>,
+    pub iterations: Option<Vec<u64>>,
+    pub iohprofiler: Option<bool>,
+}
+
+/// What a report consists of.
+#[derive(Debug, Clone, Default)]
+pub struct Written {
+    /// The path of `index.html`.
+    pub page: PathBuf,
+    pub figures: usize,
+    pub tables: usize,
+    /// Runs in the IOHprofiler export.
+    pub exported: usize,
+    /// What was left out and how to get it, a sentence or two each. Show them to the user.
+    pub notes: Vec<String>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// The request or a stored setting is out of range: bad usage.
+    #[error("{0}")]
+    Request(String),
+    #[error(transparent)]
+    File(#[from] piyavskii_results::Error),
+}
+
+impl Request {
+    pub(crate) fn settings(&self, stored: &ReportSettings) -> Result<ReportSettings, Error> {
+        let (request, stored) = (self.clone(), stored.clone());
+        let settings = ReportSettings {
+            figures: request.figures.unwrap_or(stored.figures),
+            formats: request.formats.unwrap_or(stored.formats),
+            width: request.width.unwrap_or(stored.width),
+            height: request.height.unwrap_or(stored.height),
+            dpi: request.dpi.unwrap_or(stored.dpi),
+            detail: request.detail.unwrap_or(stored.detail),
+            iterations: request.iterations.unwrap_or(stored.iterations),
+            iohprofiler: request.iohprofiler.unwrap_or(stored.iohprofiler),
+        };
+        let limits = [
+            ("width", settings.width, 40.0, 400.0, "millimetres"),
+            ("height", settings.height, 30.0, 400.0, "millimetres"),
+            ("dpi", settings.dpi.into(), 50.0, 1200.0, "dots an inch"),
+        ];
+        for (key, value, least, most, unit) in limits {
+            if !(least..=most).contains(&value) {
+                let (value, rule) =
+                    (piyavskii_core::Number(value), format!("from {least} to {most} {unit}"));
+                return Err(Error::Request(format!(
+                    "the report's {key} is {value}, but it must be {rule}"
+                )));
+            }
+        }
+        Ok(settings)
+    }
+}

@@ -1,0 +1,137 @@
+//! Totals, means and duels under one measure.
+
+use std::cmp::{Ordering, Reverse};
+
+use piyavskii_results::Row;
+
+use super::{Measure, Problem, Study, is_yardstick};
+
+pub struct Standings {
+    pub measure: Measure,
+    /// How many problems the measure applies to.
+    pub problems: usize,
+    /// How many were solved by every contestant that solved any. Totals are over these alone.
+    pub common: usize,
+    /// The best first: the most problems solved, then the least total. Yardsticks come last.
+    pub ranked: Vec<Standing>,
+}
+
+pub struct Standing {
+    pub strategy: usize,
+    pub yardstick: bool,
+    pub solved: usize,
+    /// Absent unless it solved all the common problems.
+    pub totals: Option<Totals>,
+    /// The sum of its evaluations over the sum of its n_min, on all that it solved.
+    pub over_n_min: Option<f64>,
+}
+
+pub struct Totals {
+    pub cost: u64,
+    pub geometric_mean: f64,
+    pub derivatives: u64,
+    pub enclosures: u64,
+}
+
+impl Standings {
+    pub fn new(study: &Study, measure: Measure) -> Self {
+        let problems: Vec<_> = study.measured(measure).collect();
+        let solves = |problem: &Problem, strategy| study.cost(measure, problem, strategy).is_some();
+        let mut compared = study.contestants(measure);
+        compared.retain(|&strategy| problems.iter().any(|problem| solves(problem, strategy)));
+        let mut common = problems.clone();
+        common.retain(|p| !compared.is_empty() && compared.iter().all(|&s| solves(p, s)));
+
+        let standing = |strategy: usize| {
+            let solved = |problems: &[&Problem]| -> Vec<(&Row, u64)> {
+                let rows = problems.iter().filter_map(|problem| study.row(problem, strategy));
+                rows.filter_map(|row| Some((row, measure.cost(row)?))).collect()
+            };
+            let (all, shared) = (solved(&problems), solved(&common));
+            let yardstick = is_yardstick(&study.strategies[strategy]);
+            Standing {
+                strategy,
+                yardstick,
+                solved: all.len(),
+                totals: (shared.len() == common.len().max(1)).then(|| Totals::new(&shared)),
+                over_n_min: over_n_min(&all)
+                    .filter(|_| measure == Measure::Certified && !yardstick),
+            }
+        };
+        let mut ranked: Vec<_> = study.field(measure).into_iter().map(standing).collect();
+        ranked.sort_by_key(Standing::rank);
+        Self { measure, problems: problems.len(), common: common.len(), ranked }
+    }
+
+    /// The contestants that share first place; none if nothing was solved.
+    pub fn winners(&self) -> &[Standing] {
+        let leads =
+            |s: &&Standing| !s.yardstick && s.solved > 0 && s.rank() == self.ranked[0].rank();
+        &self.ranked[..self.ranked.iter().take_while(leads).count()]
+    }
+
+    /// The best contestant behind the winners that solved anything.
+    pub fn runner_up(&self) -> Option<&Standing> {
+        self.ranked.get(self.winners().len()).filter(|next| !next.yardstick && next.solved > 0)
+    }
+}
+
+impl Standing {
+    fn rank(&self) -> (bool, Reverse<usize>, Option<u64>) {
+        (self.yardstick, Reverse(self.solved), self.totals.as_ref().map(|totals| totals.cost))
+    }
+}
+
+fn sum(counts: impl Iterator<Item = u64>) -> u64 {
+    counts.fold(0, u64::saturating_add)
+}
+
+impl Totals {
+    fn new(solved: &[(&Row, u64)]) -> Self {
+        let logs: f64 = solved.iter().map(|&(_, cost)| (cost.max(1) as f64).ln()).sum();
+        Self {
+            cost: sum(solved.iter().map(|&(_, cost)| cost)),
+            geometric_mean: (logs / solved.len() as f64).exp(),
+            derivatives: sum(solved.iter().filter_map(|(row, _)| row.derivatives)),
+            enclosures: sum(solved.iter().filter_map(|(row, _)| row.enclosures)),
+        }
+    }
+}
+
+fn over_n_min(solved: &[(&Row, u64)]) -> Option<f64> {
+    let pairs = || solved.iter().filter_map(|&(row, cost)| Some((cost, row.n_min?)));
+    let least = sum(pairs().map(|(_, n_min)| n_min));
+    (least > 0).then(|| sum(pairs().map(|(cost, _)| cost)) as f64 / least as f64)
+}
+
+/// One strategy against another, problem by problem. Solving beats not solving.
+#[derive(Debug, Default)]
+pub struct Duel {
+    pub wins: usize,
+    /// Equal costs, or solved by neither.
+    pub ties: usize,
+    pub losses: usize,
+    pub both_solved: usize,
+    /// The costs of each on the problems that both solved.
+    pub totals: [u64; 2],
+}
+
+impl Duel {
+    pub fn new(study: &Study, measure: Measure, pair: [usize; 2]) -> Self {
+        let mut duel = Self::default();
+        for problem in study.measured(measure) {
+            let [own, other] = pair.map(|strategy| study.cost(measure, problem, strategy));
+            match own.unwrap_or(u64::MAX).cmp(&other.unwrap_or(u64::MAX)) {
+                Ordering::Less => duel.wins += 1,
+                Ordering::Equal => duel.ties += 1,
+                Ordering::Greater => duel.losses += 1,
+            }
+            if let (Some(own), Some(other)) = (own, other) {
+                duel.both_solved += 1;
+                duel.totals =
+                    [duel.totals[0].saturating_add(own), duel.totals[1].saturating_add(other)];
+            }
+        }
+        duel
+    }
+}

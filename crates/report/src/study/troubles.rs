@@ -1,0 +1,63 @@
+//! The runs that failed or fell short, in a few groups however many there are.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use piyavskii_core::{Number, Status};
+use piyavskii_results::Row;
+
+use super::Study;
+use crate::text::{counted, one_line, shorten};
+
+const MOST_EXAMPLES: usize = 3;
+
+/// The runs that ended with one status.
+#[derive(serde::Serialize)]
+pub struct Trouble {
+    pub failure: bool,
+    /// Such as "3 runs ended violated".
+    pub heading: String,
+    /// A few of them, each with its cause, and then how many more there are.
+    pub examples: Vec<String>,
+}
+
+/// Failures come first.
+pub fn troubles(study: &Study) -> Vec<Trouble> {
+    let mut by_status = BTreeMap::<_, Vec<&Row>>::new();
+    for row in &study.results.runs {
+        if !matches!(row.status, Status::Solved | Status::Stopped) {
+            by_status.entry((Reverse(row.status.is_failure()), row.status)).or_default().push(row);
+        }
+    }
+    let trouble = |((_, status), rows): ((_, Status), Vec<&Row>)| Trouble {
+        failure: status.is_failure(),
+        heading: format!("{} ended `{status}`", counted(rows.len(), "run")),
+        examples: examples(&rows),
+    };
+    by_status.into_iter().map(trouble).collect()
+}
+
+/// A skip is a matter of the strategy and a failure mostly of the objective, so each example has
+/// another one.
+fn examples(rows: &[&Row]) -> Vec<String> {
+    let culprit = |row: &'_ Row| match row.status {
+        Status::Skipped => row.strategy.clone(),
+        _ => row.objective.clone(),
+    };
+    let (mut culprits, mut lines) = (Vec::new(), Vec::new());
+    for row in rows {
+        if lines.len() < MOST_EXAMPLES && !culprits.contains(&culprit(row)) {
+            culprits.push(culprit(row));
+            let (objective, strategy) = (shorten(&row.objective, 60), shorten(&row.strategy, 40));
+            let (epsilon, cause) = (Number(row.epsilon), shorten(&row.message, 400));
+            lines.push(one_line(&format!("{objective}, {strategy}, ε = {epsilon}: {cause}")));
+        }
+    }
+    if rows.len() > lines.len() {
+        lines.push(format!(
+            "and {} more in results.csv",
+            crate::text::count(rows.len() - lines.len())
+        ));
+    }
+    lines
+}

@@ -1,0 +1,144 @@
+//! The answer in words, as markup: who won, by how much, and on what grounds.
+
+use piyavskii_core::Guarantee;
+use piyavskii_results::{OptimumSource, StrategyInfo};
+
+use super::{Duel, Measure, Standing, Standings, Study, is_yardstick};
+use crate::text::{count, counted, name, ratio};
+
+pub struct Verdict {
+    pub headline: String,
+    pub grounds: Vec<String>,
+}
+
+pub fn verdict(study: &Study, standings: &Standings) -> Verdict {
+    let (goal, deed) = match standings.measure {
+        Measure::Certified => ("certify $ε$", "certified $ε$ on"),
+        Measure::Hit => ("hit $ε$, with no certificate", "hit $ε$ on"),
+    };
+    let contestants = study.contestants(standings.measure).len();
+    let winners = standings.winners();
+    let Some(first) = winners.first() else {
+        let headline = match contestants {
+            0 => "Only the reference ran, and it does not compete.".to_owned(),
+            _ => format!("No strategy {deed} any problem."),
+        };
+        return Verdict { headline, grounds: Vec::new() };
+    };
+    let names: Vec<_> = winners.iter().map(|w| name(&study.strategies[w.strategy].label)).collect();
+    let share = format!("{} of {}", count(first.solved), counted(standings.problems, "problem"));
+    let headline = match (contestants, &names[..]) {
+        (1, [only]) => format!("{only} {deed} {share}."),
+        (_, [only]) => format!("Best to {goal}: {only}, on {share}."),
+        _ => format!("Tied as best to {goal}: {}, each on {share}.", names.join(", ")),
+    };
+    let mut grounds: Vec<_> = margin(study, standings, first).into_iter().collect();
+    if standings.measure == Measure::Certified {
+        grounds.extend(winners.iter().map(|winner| guarantee(study, winner)));
+    }
+    Verdict { headline, grounds }
+}
+
+fn margin(study: &Study, standings: &Standings, winner: &Standing) -> Option<String> {
+    let next = standings.runner_up()?;
+    let duel = Duel::new(study, standings.measure, [winner.strategy, next.strategy]);
+    let rival = name(&study.strategies[next.strategy].label);
+    let mut words = format!("Next is {rival}, on {}", count(next.solved));
+    if let [own @ (1..), other] = duel.totals {
+        words += &format!(
+            "; on the {} that they share it took {} times the evaluations ({} against {})",
+            counted(duel.both_solved, "problem"),
+            ratio(other as f64 / own as f64),
+            count(other),
+            count(own),
+        );
+    }
+    Some(words + ".")
+}
+
+fn guarantee(study: &Study, winner: &Standing) -> String {
+    let strategy = &study.strategies[winner.strategy];
+    let grounds = match (strategy.guarantee, strategy.constant) {
+        (Guarantee::Proven, _) => "proven, rounding included".to_owned(),
+        (_, Some(kind)) => format!("true if ${}$ is, up to rounding (assumed)", kind.symbol()),
+        (other, None) => other.to_string(),
+    };
+    let mut words = format!("The brackets of {} are {grounds}.", name(&strategy.label));
+    if let Some(over) = winner.over_n_min {
+        words += &format!(" It spent {} times $n$_{{min}}{}.", ratio(over), limit(strategy));
+    }
+    if let Some(totals) = &winner.totals {
+        for (spent, noun) in [(totals.derivatives, "derivative"), (totals.enclosures, "enclosure")]
+        {
+            if spent > 0 {
+                words += &format!(" Its total leaves out {}.", counted(spent, noun));
+            }
+        }
+    }
+    words
+}
+
+fn limit(strategy: &StrategyInfo) -> String {
+    let given = |kind: piyavskii_core::Constant| {
+        format!(", the least that values and ${}$ allow", kind.symbol())
+    };
+    strategy.constant.map(given).unwrap_or_default()
+}
+
+/// What a reader must know before trusting the standings.
+pub fn caveats(study: &Study, standings: &Standings) -> Vec<String> {
+    let mut caveats = Vec::new();
+    match standings.measure {
+        Measure::Certified if study.strategies.iter().any(is_yardstick) => {
+            caveats.push(
+                "An oracle is told the optimum: it is a yardstick and does not compete.".into(),
+            );
+        }
+        Measure::Certified => {}
+        Measure::Hit => {
+            let unknown = study.problems.len() - standings.problems;
+            if unknown > 0 {
+                let problems = counted(unknown, "problem");
+                caveats.push(format!("Hits leave out {problems} with no known optimum."));
+            }
+            let sources = study.objectives.iter().map(|objective| objective.optimum_source);
+            let sampled = sources.filter(|&source| source == Some(OptimumSource::Sampled)).count();
+            if sampled > 0 {
+                let objectives = counted(sampled, "objective");
+                caveats.push(format!(
+                    "For {objectives} the optimum is only the best of many samples."
+                ));
+            }
+        }
+    }
+    caveats
+}
+
+impl Study<'_> {
+    /// The size of the batch, and what is missing from it.
+    pub fn extent(&self) -> String {
+        let extent = format!(
+            "{} of {} on {}, at {}.",
+            counted(self.results.runs.len(), "run"),
+            counted(self.strategies.len(), "strategy"),
+            counted(self.objectives.len(), "objective"),
+            counted(self.epsilons.len(), "tolerance"),
+        );
+        match self.results.missing_runs {
+            0 => extent,
+            missing => format!(
+                "{extent} The batch is incomplete: it lacks {}. A missing run counts as unsolved, \
+                 so the ranking may change.",
+                counted(missing, "run")
+            ),
+        }
+    }
+
+    /// Why the heuristics are in no standings, if that is so.
+    pub fn unranked(&self) -> Option<&'static str> {
+        (self.has_heuristics()
+            && !self.problems.is_empty()
+            && !self.measures().contains(&Measure::Hit))
+        .then_some("Heuristics certify nothing, and with no known optimum they cannot be ranked.")
+    }
+}

@@ -1,0 +1,72 @@
+//! The short comparison that `framework run` prints.
+
+use piyavskii_results::Results;
+
+use crate::study::{Measure, Standings, Study, caveats, troubles, verdict};
+use crate::tables::{self, Table};
+use crate::text::{counted, name, plain};
+
+const MOST_STRATEGIES: usize = 20;
+const LINE: usize = 100;
+
+/// Who won, the totals and ratios to n_min, and what failed and why. It is short for any batch,
+/// and ends with a newline.
+pub fn summary(results: &Results) -> String {
+    let study = Study::new(results);
+    let mut paragraphs =
+        vec![wrapped(&format!("{}: {}", name(&results.batch.name), study.extent()))];
+    for measure in study.measures() {
+        if measure == Measure::Certified || study.has_heuristics() {
+            let standings = Standings::new(&study, measure);
+            let (verdict, table) =
+                (verdict(&study, &standings), tables::standings(&study, &standings));
+            let answer = [verdict.headline].into_iter().chain(verdict.grounds);
+            let notes = [table.caption.clone()].into_iter().chain(caveats(&study, &standings));
+            paragraphs.push(answer.map(|sentence| wrapped(&sentence)).collect());
+            paragraphs.push(aligned(&table));
+            paragraphs.push(wrapped(&notes.collect::<Vec<_>>().join(" ")));
+        }
+    }
+    paragraphs.extend(study.unranked().map(wrapped));
+    for trouble in troubles(&study) {
+        let examples: String = trouble.examples.iter().map(|line| format!("  {line}\n")).collect();
+        paragraphs.push(format!("{}:\n{examples}", trouble.heading));
+    }
+    paragraphs.join("\n")
+}
+
+fn wrapped(markup: &str) -> String {
+    let (mut lines, mut length) = (String::new(), 0);
+    for word in plain(markup).split(' ') {
+        let width = word.chars().count();
+        if length > 0 {
+            let fits = length + width < LINE;
+            lines.push(if fits { ' ' } else { '\n' });
+            length = if fits { length + 1 } else { 0 };
+        }
+        lines += word;
+        length += width;
+    }
+    lines + "\n"
+}
+
+fn aligned(table: &Table) -> String {
+    let shown = &table.rows[..table.rows.len().min(MOST_STRATEGIES)];
+    let mut lines = vec![String::new(); shown.len() + 1];
+    for (index, column) in table.columns.iter().enumerate() {
+        let mut cells = vec![plain(&column.title).to_lowercase()];
+        cells.extend(shown.iter().map(|row| plain(&row[index].markup())));
+        let width = cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
+        for (line, cell) in lines.iter_mut().zip(cells) {
+            *line += &if column.numeric {
+                format!("  {cell:>width$}")
+            } else {
+                format!("  {cell:width$}")
+            };
+        }
+    }
+    if table.rows.len() > shown.len() {
+        lines.push(format!("  and {}", counted(table.rows.len() - shown.len(), "more strategy")));
+    }
+    lines.join("\n") + "\n"
+}

@@ -1,0 +1,129 @@
+//! A table that knows nothing of the format that it will be set in.
+
+use piyavskii_core::Number;
+use piyavskii_results::spreadsheet_text;
+
+use crate::text;
+
+pub struct Table {
+    /// The file name without its extension.
+    pub stem: String,
+    /// Markup.
+    pub caption: String,
+    pub columns: Vec<Column>,
+    /// How many leading columns name a row. They are repeated where a wide table is split.
+    pub keys: usize,
+    pub rows: Vec<Vec<Cell>>,
+    /// Totals and the like, under a rule.
+    pub foot: Vec<Vec<Cell>>,
+}
+
+#[derive(Clone)]
+pub struct Column {
+    /// Markup.
+    pub title: String,
+    /// A heading that it shares with its neighbours, or nothing.
+    pub group: String,
+    pub numeric: bool,
+}
+
+impl Column {
+    pub fn text(title: impl Into<String>) -> Self {
+        Self { title: title.into(), group: String::new(), numeric: false }
+    }
+
+    pub fn number(title: impl Into<String>) -> Self {
+        Self { numeric: true, ..Self::text(title) }
+    }
+
+    pub fn under(self, group: impl Into<String>) -> Self {
+        Self { group: group.into(), ..self }
+    }
+
+    /// The group and the title, for formats that have one line of headings.
+    pub fn full_title(&self) -> String {
+        if self.group.is_empty() {
+            self.title.clone()
+        } else {
+            format!("{}: {}", self.group, self.title)
+        }
+    }
+}
+
+/// A value. It is rounded only when it is shown, so CSV files keep every digit.
+#[derive(Clone)]
+pub enum Cell {
+    Empty,
+    /// Markup of our own.
+    Words(String),
+    /// A user's text.
+    Name(String),
+    Count(u64),
+    Ratio(f64),
+    /// A value, and how many digits to show.
+    Real(f64, usize),
+    /// The ends, and the width that the digits must resolve.
+    Bracket([f64; 2], f64),
+    Bold(Box<Cell>),
+}
+
+impl Cell {
+    pub fn words(markup: impl Into<String>) -> Self {
+        Self::Words(markup.into())
+    }
+
+    pub fn or_empty<T>(value: Option<T>, cell: impl FnOnce(T) -> Self) -> Self {
+        value.map_or(Self::Empty, cell)
+    }
+
+    pub fn bold_if(self, best: bool) -> Self {
+        if best { Self::Bold(Box::new(self)) } else { self }
+    }
+
+    pub fn is_bold(&self) -> bool {
+        matches!(self, Self::Bold(_))
+    }
+
+    pub fn markup(&self) -> String {
+        match self {
+            Self::Empty => "–".to_owned(),
+            Self::Words(markup) => markup.clone(),
+            Self::Name(name) => text::name(name),
+            Self::Count(count) => text::count(count),
+            Self::Ratio(ratio) => text::ratio(*ratio),
+            Self::Real(value, digits) => text::significant(*value, *digits),
+            Self::Bracket([low, high], resolution) => text::bracket(*low, *high, *resolution),
+            Self::Bold(cell) => cell.markup(),
+        }
+    }
+
+    pub fn csv(&self) -> String {
+        match self {
+            Self::Empty => String::new(),
+            Self::Words(markup) => spreadsheet_text(&text::plain(markup)).into_owned(),
+            Self::Name(name) => spreadsheet_text(name).into_owned(),
+            Self::Count(count) => count.to_string(),
+            Self::Ratio(value) | Self::Real(value, _) => Number(*value).to_string(),
+            Self::Bracket([low, high], _) => format!("[{}, {}]", Number(*low), Number(*high)),
+            Self::Bold(cell) => cell.csv(),
+        }
+    }
+}
+
+impl Table {
+    /// Drops the columns that hold no value, so that a table shows only what applies to the batch.
+    pub fn without_empty_columns(mut self) -> Self {
+        let filled =
+            |column: usize| self.rows.iter().any(|row| !matches!(row[column], Cell::Empty));
+        let kept: Vec<_> = (0..self.columns.len()).map(filled).collect();
+        self.keys = kept[..self.keys].iter().filter(|&&keep| keep).count();
+        retain(&mut self.columns, &kept);
+        self.rows.iter_mut().chain(&mut self.foot).for_each(|row| retain(row, &kept));
+        self
+    }
+}
+
+fn retain<T>(items: &mut Vec<T>, kept: &[bool]) {
+    let mut kept = kept.iter();
+    items.retain(|_| kept.next() == Some(&true));
+}

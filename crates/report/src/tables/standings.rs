@@ -1,0 +1,72 @@
+//! One row a strategy: what it solved, and at what cost.
+
+use super::{Cell, Column, Table};
+use crate::study::{Measure, Standing, Standings, Study};
+use crate::text::{count, counted};
+
+pub fn standings(study: &Study, standings: &Standings) -> Table {
+    let certified = standings.measure == Measure::Certified;
+    let costs = standings.ranked.iter().filter(|s| !s.yardstick).filter_map(|s| s.totals.as_ref());
+    let least = costs.map(|totals| totals.cost).min();
+    let row = |(place, standing): (usize, &Standing)| {
+        let (strategy, totals) = (&study.strategies[standing.strategy], standing.totals.as_ref());
+        let cost = totals.map(|totals| totals.cost);
+        let extra =
+            |spent: Option<u64>| Cell::or_empty(spent.filter(|&n| certified && n > 0), Cell::Count);
+        vec![
+            Cell::Name(strategy.label.clone()).bold_if(place < standings.winners().len()),
+            Cell::or_empty(certified.then_some(strategy.guarantee.as_str()), Cell::words),
+            Cell::Count(standing.solved as u64),
+            Cell::Count((standings.problems - standing.solved) as u64),
+            Cell::or_empty(cost, |n| Cell::Count(n).bold_if(cost == least && !standing.yardstick)),
+            Cell::or_empty(totals, |totals| Cell::Ratio(totals.geometric_mean)),
+            Cell::or_empty(cost.zip(least), |(n, least)| {
+                Cell::Ratio(n as f64 / least.max(1) as f64)
+            }),
+            extra(totals.map(|totals| totals.derivatives)),
+            extra(totals.map(|totals| totals.enclosures)),
+            Cell::or_empty(standing.over_n_min, Cell::Ratio),
+        ]
+    };
+    let shared = format!("On the {} in common", counted(standings.common, "problem"));
+    let [solved, unsolved, total] = if certified {
+        ["Solved", "Unsolved", "Evaluations"]
+    } else {
+        ["Hit", "Missed", "Sum of $n$_{hit}"]
+    };
+    let mut columns = vec![Column::text("Strategy"), Column::text("Guarantee")];
+    columns.extend([solved, unsolved].map(Column::number));
+    let totals = [total, "Geom. mean", "Over best", "Derivatives", "Enclosures"];
+    columns.extend(totals.map(|title| Column::number(title).under(&shared)));
+    columns.push(Column::number("Over $n$_{min}"));
+    let table = Table {
+        stem: format!("standings-{}", standings.measure.key()),
+        caption: caption(standings),
+        columns,
+        keys: 1,
+        rows: standings.ranked.iter().enumerate().map(row).collect(),
+        foot: Vec::new(),
+    };
+    table.without_empty_columns()
+}
+
+fn caption(standings: &Standings) -> String {
+    let (task, done) = match standings.measure {
+        Measure::Certified => ("to certify $ε$", "solved"),
+        Measure::Hit => ("until a sample is within $ε$ of the optimum (no certificate)", "hit"),
+    };
+    let totals = match standings.common {
+        0 => format!("There are no totals, because no problem was {done} by all."),
+        common => format!(
+            "Totals are over the {} {done} by every strategy that {done} any.",
+            count(common)
+        ),
+    };
+    let mut caption =
+        format!("Evaluations {task}, on {}. {totals}", counted(standings.problems, "problem"));
+    if standings.ranked.iter().any(|standing| standing.over_n_min.is_some()) {
+        caption +=
+            " The ratio to $n$_{min} is over all that a strategy solved, for its own constant.";
+    }
+    caption
+}

@@ -1,0 +1,104 @@
+//! A small markup for mathematics: `$n$` is in italics, `_{min}` is a subscript, `^{2}` is a
+//! superscript, and a backslash makes the next character ordinary.
+//!
+//! Every output format escapes the text of each span itself, so markup can only ever change type.
+
+use super::one_line;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Level {
+    Base,
+    Sub,
+    Super,
+}
+
+/// A stretch of text in one style.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Span {
+    pub text: String,
+    pub italic: bool,
+    pub level: Level,
+}
+
+/// Markup that shows `text` as it is, on one line.
+pub fn literal(text: &str) -> String {
+    let mut markup = String::with_capacity(text.len());
+    for c in one_line(text).chars() {
+        if matches!(c, '\\' | '$' | '_' | '^' | '{' | '}') {
+            markup.push('\\');
+        }
+        markup.push(c);
+    }
+    markup
+}
+
+pub fn spans(markup: &str) -> Vec<Span> {
+    let (mut spans, mut italic, mut level) = (Vec::<Span>::new(), false, Level::Base);
+    let mut chars = markup.chars().peekable();
+    while let Some(c) = chars.next() {
+        match c {
+            '$' => italic = !italic,
+            '_' if chars.next_if_eq(&'{').is_some() => level = Level::Sub,
+            '^' if chars.next_if_eq(&'{').is_some() => level = Level::Super,
+            '}' if level != Level::Base => level = Level::Base,
+            _ => {
+                let c = if c == '\\' { chars.next().unwrap_or(c) } else { c };
+                match spans.last_mut().filter(|span| (span.italic, span.level) == (italic, level)) {
+                    Some(span) => span.text.push(c),
+                    None => spans.push(Span { text: c.into(), italic, level }),
+                }
+            }
+        }
+    }
+    spans
+}
+
+/// For a terminal or a CSV file, as in `n_min`.
+pub fn plain(markup: &str) -> String {
+    let set = |span: Span| match span.level {
+        Level::Base => span.text,
+        Level::Sub => format!("_{}", span.text),
+        Level::Super => format!("^{}", span.text.replace('−', "-")),
+    };
+    spans(markup).into_iter().map(set).collect()
+}
+
+pub fn html(markup: &str) -> String {
+    let set = |span: Span| {
+        let text = escape_xml(&span.text);
+        span.level.tagged(if span.italic { format!("<i>{text}</i>") } else { text })
+    };
+    spans(markup).into_iter().map(set).collect()
+}
+
+impl Level {
+    /// `text` inside the HTML element for this level.
+    pub fn tagged(self, text: String) -> String {
+        match self {
+            Self::Base => text,
+            Self::Sub => format!("<sub>{text}</sub>"),
+            Self::Super => format!("<sup>{text}</sup>"),
+        }
+    }
+}
+
+pub fn escape_xml(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{html, literal, plain};
+
+    #[test]
+    fn mathematics_is_set_in_each_format() {
+        assert_eq!(plain("$n$_{min} ≤ 10^{−6}"), "n_min ≤ 10^-6");
+        assert_eq!(html("$δ$_{$n$} < 1"), "<i>δ</i><sub><i>n</i></sub> &lt; 1");
+    }
+
+    #[test]
+    fn literal_text_comes_back_unchanged() {
+        let name = r"a_{b}^{c} $d$ \e} \";
+        assert_eq!(plain(&literal(name)), name);
+    }
+}

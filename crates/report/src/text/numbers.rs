@@ -1,0 +1,165 @@
+//! Numbers as a journal prints them: true minus signs, grouped digits and powers of ten.
+
+use std::fmt::Display;
+
+/// A whole number with its thousands set off, as in `12,345`.
+pub fn count(number: impl Display) -> String {
+    let mut digits = number.to_string();
+    for end in (1..digits.len().saturating_sub(2)).rev().step_by(3) {
+        digits.insert(end, ',');
+    }
+    digits
+}
+
+/// `1 run` or `2 runs`.
+pub fn counted(number: impl Display, noun: &str) -> String {
+    let number = count(number);
+    let noun = match noun.strip_suffix('y') {
+        _ if number == "1" => noun.to_owned(),
+        Some(stem) => format!("{stem}ies"),
+        None => format!("{noun}s"),
+    };
+    format!("{number} {noun}")
+}
+
+/// A ratio or a mean, to about three digits.
+pub fn ratio(value: f64) -> String {
+    match value {
+        ..0.1 => significant(value, 2),
+        ..10.0 => format!("{value:.2}"),
+        ..100.0 => format!("{value:.1}"),
+        _ => count(format_args!("{value:.0}")),
+    }
+}
+
+pub fn power_of_ten(exponent: i32) -> String {
+    format!("10^{{{exponent}}}").replace('-', "−")
+}
+
+/// Rounded to the nearest with at most `digits` digits, and without trailing zeros.
+pub fn significant(value: f64, digits: usize) -> String {
+    let Some(decimal) = Decimal::nearest(value, digits) else {
+        return value.to_string().replace("inf", "∞").replace('-', "−");
+    };
+    decimal.trimmed().to_string()
+}
+
+/// `[low, high]` rounded outward, with enough digits to show a width of `resolution`.
+pub fn bracket(low: f64, high: f64, resolution: f64) -> String {
+    let magnitude = |value: f64| value.log10().floor().clamp(-400.0, 400.0) as i32;
+    let size = magnitude(low.abs().max(high.abs()));
+    let place = (magnitude((high - low).max(resolution)) - 1).min(size - 2).max(size - 16);
+    let end = |value, upward| match Decimal::directed(value, place, upward) {
+        Some(decimal) => decimal.to_string(),
+        None => significant(value, 1),
+    };
+    format!("[{}, {}]", end(low, false), end(high, true))
+}
+
+/// Exactly `units` × 10^`place`.
+#[derive(Clone, Copy)]
+struct Decimal {
+    units: i64,
+    place: i32,
+}
+
+/// The first digits of |value|, and the power of ten of the first. Absent unless finite.
+fn leading_digits(value: f64, digits: usize) -> Option<(String, i32)> {
+    let text = format!("{:.*e}", digits - 1, value.abs());
+    let (mantissa, exponent) = text.split_once('e')?;
+    Some((mantissa.replace('.', ""), exponent.parse().ok()?))
+}
+
+impl Decimal {
+    fn nearest(value: f64, digits: usize) -> Option<Self> {
+        let (text, exponent) = leading_digits(value, digits)?;
+        let units = text.parse::<i64>().ok()? * value.signum() as i64;
+        Some(Self { units, place: exponent + 1 - digits as i32 })
+    }
+
+    fn directed(value: f64, place: i32, upward: bool) -> Option<Self> {
+        // No double has more digits than this, so the cut below is exact.
+        let (text, exponent) = leading_digits(value, 770)?;
+        let (kept, rest) = text.split_at((exponent + 1 - place).clamp(0, 770) as usize);
+        let away = upward == (value > 0.0) && rest.bytes().any(|digit| digit != b'0');
+        let units = format!("0{kept}").parse::<i64>().ok()? + i64::from(away);
+        Some(Self { units: units * value.signum() as i64, place })
+    }
+
+    fn trimmed(mut self) -> Self {
+        while self.units != 0 && self.units % 10 == 0 {
+            self = Self { units: self.units / 10, place: self.place + 1 };
+        }
+        self
+    }
+}
+
+impl Display for Decimal {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        if self.units == 0 {
+            return f.write_str("0");
+        }
+        let (sign, digits) = (if self.units < 0 { "−" } else { "" }, self.units.abs().to_string());
+        let exponent = self.place + digits.len() as i32 - 1;
+        if !(-3..6).contains(&exponent) {
+            let power = power_of_ten(exponent);
+            return match digits.split_at(1) {
+                ("1", "") => write!(f, "{sign}{power}"),
+                (first, "") => write!(f, "{sign}{first}×{power}"),
+                (first, rest) => write!(f, "{sign}{first}.{rest}×{power}"),
+            };
+        }
+        if self.place >= 0 {
+            return write!(f, "{sign}{digits}{}", "0".repeat(self.place as usize));
+        }
+        let decimals = self.place.unsigned_abs() as usize;
+        let padded = format!("{digits:0>width$}", width = decimals + 1);
+        let (whole, fraction) = padded.split_at(padded.len() - decimals);
+        write!(f, "{sign}{whole}.{fraction}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::{bracket, count, significant};
+
+    #[test]
+    fn numbers_are_printed_as_in_a_journal() {
+        assert_eq!([0, 999, 1000, 1234567].map(count), ["0", "999", "1,000", "1,234,567"]);
+        let printed = [0.0, -0.01, 626.4, 1e-6, 2.5e9, 9.9999999].map(|v| significant(v, 5));
+        assert_eq!(printed, ["0", "−0.01", "626.4", "10^{−6}", "2.5×10^{9}", "10"]);
+    }
+
+    #[test]
+    fn a_bracket_is_rounded_outward() {
+        assert_eq!(bracket(1.48907, 1.49101, 1e-2), "[1.489, 1.492]");
+        assert_eq!(bracket(-1.49101, -1.48907, 1e-2), "[−1.492, −1.489]");
+        assert_eq!(bracket(0.5, 0.5, 1e-2), "[0.500, 0.500]");
+        assert_eq!(bracket(0.0, 0.0, 0.0), "[0, 0]");
+        // The double nearest to 0.1 is a little above it, and that nearest to 0.3 a little below.
+        assert_eq!(bracket(0.1, 0.1, 1e-2), "[0.100, 0.101]");
+        assert_eq!(bracket(0.3, 0.3, 1e-2), "[0.299, 0.300]");
+    }
+
+    fn read(printed: &str) -> f64 {
+        let text = printed.replace('−', "-").replace("×10^{", "e").replace("10^{", "1e");
+        text.trim_matches(['[', ']', '}', ' ']).parse().unwrap()
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+        #[test]
+        fn a_printed_bracket_holds_the_true_one(
+            mantissa in -10.0..10.0f64, size in -300..300i32, narrowness in 0..20i32,
+        ) {
+            let (low, width) = (mantissa * 10f64.powi(size), 10f64.powi(size - narrowness));
+            let printed = bracket(low, low + width, 0.0);
+            let (left, right) = printed.split_once(',').unwrap();
+            prop_assert!(read(left) <= low && low + width <= read(right), "{printed}");
+            prop_assert!(read(right) - read(left) <= 1.5 * width + 1e-14 * low.abs(), "{printed}");
+        }
+    }
+}
