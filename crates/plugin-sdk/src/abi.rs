@@ -1,0 +1,126 @@
+//! The C ABI as Rust sees it. `include/piyavskii.h` defines it and documents each field.
+
+use std::ffi::{c_char, c_void};
+
+pub const VERSION: u32 = 1;
+pub const ENTRY: &str = "piyavskii_plugin_entry";
+
+pub const MAXIMIZE: u32 = 0;
+pub const MINIMIZE: u32 = 1;
+
+pub const LIPSCHITZ: u32 = 1;
+pub const CURVATURE: u32 = 2;
+pub const SMOOTHNESS: u32 = 3;
+
+pub const UNDEFINED: u32 = 1;
+pub const CRASHED: u32 = 2;
+
+pub const MESSAGE_SIZE: usize = 1020;
+
+pub type Entry = unsafe extern "C" fn() -> *const Plugin;
+pub type Open = unsafe extern "C" fn(*mut Call, *mut Function);
+pub type Evaluate = unsafe extern "C" fn(*mut Call, f64) -> f64;
+pub type Close = unsafe extern "C" fn(*mut Call);
+pub type FindPeak = unsafe extern "C" fn(*mut Call, f64, *const Sample, *const Sample) -> Peak;
+pub type Draw = unsafe extern "C" fn(*mut Call, f64, *const Sample, *const Sample, f64) -> f64;
+
+#[repr(C)]
+pub struct Call {
+    pub size: usize,
+    pub data: *const c_void,
+    pub params: *const f64,
+    pub state: *mut c_void,
+    pub failure: u32,
+    pub message: [u8; MESSAGE_SIZE],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Function {
+    pub size: usize,
+    pub value: Option<Evaluate>,
+    pub slope: Option<Evaluate>,
+    pub close: Option<Close>,
+    pub a: f64,
+    pub b: f64,
+    pub lipschitz: f64,
+    pub curvature: f64,
+    pub smoothness: f64,
+    pub optimum: f64,
+    pub sense: u32,
+}
+
+impl Function {
+    /// What `open` starts from.
+    pub const UNKNOWN: Self = Self {
+        size: size_of::<Self>(),
+        value: None,
+        slope: None,
+        close: None,
+        a: f64::NAN,
+        b: f64::NAN,
+        lipschitz: f64::NAN,
+        curvature: f64::NAN,
+        smoothness: f64::NAN,
+        optimum: f64::NAN,
+        sense: MAXIMIZE,
+    };
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Param {
+    pub name: *const c_char,
+    pub value: f64,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Objective {
+    pub size: usize,
+    pub name: *const c_char,
+    pub open: Option<Open>,
+    pub params: *const Param,
+    pub param_count: usize,
+    pub data: *const c_void,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Sample {
+    pub x: f64,
+    pub value: f64,
+    pub slope: f64,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Peak {
+    pub x: f64,
+    pub height: f64,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Bound {
+    pub size: usize,
+    pub name: *const c_char,
+    pub constant: u32,
+    pub needs_slope: u32,
+    pub peak: Option<FindPeak>,
+    pub at: Option<Draw>,
+    pub data: *const c_void,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Plugin {
+    pub abi_version: u32,
+    pub thread_safe: u32,
+    pub size: usize,
+    pub objectives: *const Objective,
+    pub objective_count: usize,
+    pub bounds: *const Bound,
+    pub bound_count: usize,
+    pub error: *const c_char,
+}
