@@ -1,0 +1,233 @@
+//! A serde deserializer over parsed TOML that takes a value in any form that has one meaning.
+//!
+//! One value will do for a list, a number may be in quotes, and keys and words may be in any
+//! letter case. A number that is asked for as text comes with its digits as written. Every error
+//! carries the place of the innermost value.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+
+use serde::de::value::{MapDeserializer, SeqDeserializer};
+use serde::de::{self, Deserializer, IntoDeserializer, Visitor};
+use serde_spanned::de::{SpannedDeserializer, is_spanned};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use crate::error::{Fault, nearest, quoted};
+use crate::{numbers, schema};
+
+impl de::Error for Fault {
+    fn custom<T: Display>(message: T) -> Self {
+        Self::new(message)
+    }
+}
+
+/// A value in the file.
+#[derive(Clone, Copy)]
+pub(crate) struct Node<'a> {
+    value: &'a Spanned<DeValue<'a>>,
+    file: &'a str,
+}
+
+impl<'a> Node<'a> {
+    pub(crate) fn new(value: &'a Spanned<DeValue<'a>>, file: &'a str) -> Self {
+        Self { value, file }
+    }
+
+    /// The value under a key of this table.
+    pub(crate) fn get(self, key: &str) -> Option<Self> {
+        let mut entries = self.value.get_ref().as_table()?.iter();
+        entries.find(|(written, _)| fold(written.get_ref()) == key).map(|(_, v)| self.child(v))
+    }
+
+    pub(crate) fn span(self) -> crate::Span {
+        self.value.span().into()
+    }
+
+    fn child(self, value: &'a Spanned<DeValue<'a>>) -> Self {
+        Self { value, ..self }
+    }
+
+    fn here<T>(self, result: Result<T, Fault>) -> Result<T, Fault> {
+        result.map_err(|fault| fault.or_at(self.span()))
+    }
+
+    fn mismatch(self, wanted: &str) -> Fault {
+        let found = match self.value.get_ref() {
+            DeValue::Array(_) => "a list".into(),
+            DeValue::Table(_) => "a table".into(),
+            _ => quoted(&self.file[self.value.span()]),
+        };
+        Fault::at(self.span(), format!("expected {wanted}, but found {found}"))
+    }
+
+    fn text(self, wanted: &str) -> Result<Cow<'a, str>, Fault> {
+        match self.value.get_ref() {
+            DeValue::String(text) => Ok(Cow::Borrowed(text)),
+            DeValue::Float(number) => Ok(number.as_str().into()),
+            DeValue::Integer(number) if number.radix() == 10 => Ok(number.as_str().into()),
+            DeValue::Integer(number) => u64::from_str_radix(number.as_str(), number.radix())
+                .map(|number| number.to_string().into())
+                .map_err(|_| Fault::at(self.span(), "this number is too large")),
+            DeValue::Boolean(_) | DeValue::Datetime(_) => Ok(self.file[self.value.span()].into()),
+            DeValue::Array(_) | DeValue::Table(_) => Err(self.mismatch(wanted)),
+        }
+    }
+
+    fn table(self) -> Result<&'a DeTable<'a>, Fault> {
+        self.value.get_ref().as_table().ok_or_else(|| self.mismatch("a table of keys and values"))
+    }
+
+    /// Refuses `[1,5, 2,5]`, where the spacing says that some of the commas are decimal ones.
+    fn check_commas(self, items: &[Spanned<DeValue<'_>>]) -> Result<(), Fault> {
+        let is_tight = |pair: &&[Spanned<DeValue<'_>>]| {
+            pair[0].span().end + 1 == pair[1].span().start
+                && pair[0].get_ref().is_integer()
+                && self.file[pair[1].span()].starts_with(|c: char| c.is_ascii_digit())
+                && !self.file[pair[1].span()].contains('.')
+        };
+        let is_spaced = |pair: &[Spanned<DeValue<'_>>]| {
+            self.file.get(pair[0].span().end..pair[1].span().start) == Some(", ")
+        };
+        match items.windows(2).find(is_tight) {
+            Some([left, right]) if items.windows(2).any(is_spaced) => {
+                let (whole, part) = (&self.file[left.span()], &self.file[right.span()]);
+                let advice = format!(
+                    "this may be one number or two: write {whole}.{part} for one, or put a space \
+                     after the comma for two"
+                );
+                Err(Fault::at(left.span().start..right.span().end, advice))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// A key or a word as the schema spells it.
+pub(crate) fn fold(word: &str) -> String {
+    word.trim().to_lowercase().replace(['-', ' '], "_")
+}
+
+fn known_key(written: &str, fields: &[&'static str]) -> Result<&'static str, Fault> {
+    let key = fold(written);
+    fields.iter().copied().find(|field| *field == key).ok_or_else(|| {
+        let advice = schema::misplaced(&key).map_or_else(String::new, |home| format!("; {home}"));
+        let nearest = nearest(&key, fields).unwrap_or_default();
+        Fault::new(format!("unknown key {}; the nearest is `{nearest}`{advice}", quoted(written)))
+    })
+}
+
+impl<'de> IntoDeserializer<'de, Fault> for Node<'_> {
+    type Deserializer = Self;
+
+    fn into_deserializer(self) -> Self {
+        self
+    }
+}
+
+impl<'de> Deserializer<'de> for Node<'_> {
+    type Error = Fault;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        match self.value.get_ref() {
+            DeValue::Array(_) => self.deserialize_seq(visitor),
+            DeValue::Table(_) => self.deserialize_map(visitor),
+            _ => self.deserialize_str(visitor),
+        }
+    }
+
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        self.here(visitor.visit_str(&self.text("one value")?))
+    }
+
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        self.deserialize_str(visitor)
+    }
+
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        match fold(&self.text("true or false")?).as_str() {
+            "true" => visitor.visit_bool(true),
+            "false" => visitor.visit_bool(false),
+            _ => Err(self.mismatch("true or false")),
+        }
+    }
+
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        self.here(numbers::real(&self.text("one number")?).and_then(|n| visitor.visit_f64(n)))
+    }
+
+    fn deserialize_u64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        let text = self.text("one whole number")?;
+        let number = self.here(numbers::whole(&text))?;
+        let too_large = |_| Fault::at(self.span(), format!("{} is too large", quoted(&text)));
+        visitor.visit_u64::<Fault>(number).map_err(too_large)
+    }
+
+    fn deserialize_u32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        self.deserialize_u64(visitor)
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        self.here(visitor.visit_some(self))
+    }
+
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        let items = match self.value.get_ref() {
+            DeValue::Array(items) => items,
+            _ => std::slice::from_ref(self.value),
+        };
+        self.check_commas(items)?;
+        let items = SeqDeserializer::new(items.iter().map(|item| self.child(item)));
+        self.here(visitor.visit_seq(items))
+    }
+
+    /// Keys that the user chooses come as written, and with their places.
+    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        let table = self.table()?;
+        let as_value = |key: &Spanned<Cow<'_, str>>| {
+            Spanned::new(key.span(), DeValue::String(key.get_ref().to_string().into()))
+        };
+        let keys: Vec<_> = table.keys().map(as_value).collect();
+        let values = table.values().map(|value| self.child(value));
+        let entries = keys.iter().map(|key| Node::new(key, self.file)).zip(values);
+        self.here(visitor.visit_map(MapDeserializer::new(entries)))
+    }
+
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Fault> {
+        if is_spanned(name) {
+            return visitor.visit_map(SpannedDeserializer::new(self, self.value.span()));
+        }
+        let mut entries: Vec<(&str, Node<'_>)> = Vec::new();
+        for (key, value) in self.table()? {
+            let field = known_key(key.get_ref(), fields).map_err(|f| f.or_at(key.span()))?;
+            if entries.iter().any(|(seen, _)| *seen == field) {
+                let message = format!("`{field}` is given in two spellings; write it one way");
+                return Err(Fault::at(key.span(), message));
+            }
+            entries.push((field, self.child(value)));
+        }
+        self.here(visitor.visit_map(MapDeserializer::new(entries.into_iter())))
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _name: &'static str,
+        variants: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Fault> {
+        let wanted = format!("one of \"{}\"", variants.join("\", \""));
+        let word = fold(&self.text(&wanted)?);
+        let variant = variants.iter().find(|variant| **variant == word);
+        visitor.visit_enum(variant.ok_or_else(|| self.mismatch(&wanted))?.into_deserializer())
+    }
+
+    serde::forward_to_deserialize_any! {
+        i8 i16 i32 i64 u8 u16 f32 char bytes byte_buf unit unit_struct newtype_struct tuple
+        tuple_struct identifier ignored_any
+    }
+}

@@ -1,0 +1,191 @@
+//! An `[[objective]]` table.
+
+use piyavskii_core::Sense;
+use serde::{Deserialize, Deserializer, de};
+
+use super::File;
+use super::rules::{self, ANY, Entries, List, NOT_NEGATIVE};
+use crate::error::Fault;
+use crate::lenient::fold;
+use crate::{At, MAX_RUNS, ObjectiveSpec, Source, Span, numbers};
+
+const DEFAULT_AUDIT: usize = 1000;
+const LARGEST_AUDIT: u64 = 10_000_000;
+
+#[derive(Deserialize)]
+pub(super) struct Objective {
+    name: Option<At<String>>,
+    formula: Option<At<String>>,
+    suite: Option<At<String>>,
+    plugin: Option<At<String>>,
+    command: Option<List<String>>,
+    select: Option<List<String>>,
+    count: Option<At<usize>>,
+    seed: Option<At<u64>>,
+    params: Option<Entries<List<String>>>,
+    domain: Option<List<String>>,
+    sense: Option<SenseWord>,
+    lipschitz: Option<List<f64>>,
+    curvature: Option<List<f64>>,
+    smoothness: Option<List<f64>>,
+    optimum: Option<f64>,
+    noise: Option<At<f64>>,
+    analysis: Option<bool>,
+    audit: Option<Audit>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum SenseWord {
+    #[serde(alias = "maximize", alias = "maximise")]
+    Max,
+    #[serde(alias = "minimize", alias = "minimise")]
+    Min,
+}
+
+/// A number of samples, or true or false.
+#[derive(Clone, Copy)]
+pub(super) struct Audit(usize);
+
+impl<'de> Deserialize<'de> for Audit {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = String::deserialize(deserializer)?;
+        match (fold(&text).parse(), numbers::whole(&text)) {
+            (Ok(true), _) => Ok(Self(DEFAULT_AUDIT)),
+            (Ok(false), _) => Ok(Self(0)),
+            (_, Ok(samples @ ..=LARGEST_AUDIT)) => Ok(Self(samples as usize)),
+            _ => Err(de::Error::custom(format!(
+                "audit must be true, false, or a number of samples up to {LARGEST_AUDIT}"
+            ))),
+        }
+    }
+}
+
+/// What the top of the file sets for every objective.
+#[derive(Clone, Copy)]
+pub(super) struct Defaults {
+    pub analysis: Option<bool>,
+    pub audit: Option<Audit>,
+}
+
+pub(super) fn spec(
+    At { value: mut table, span }: At<Objective>,
+    defaults: Defaults,
+    file: &File<'_>,
+) -> Result<ObjectiveSpec, Fault> {
+    let source = table.source(span, file)?;
+    table.check_keys_apply(&source)?;
+    let constants = |key, list, rule| rules::sweep(key, list, rule).map(Option::unwrap_or_default);
+    let noise = table.noise.map(|noise| rules::number("noise", &noise, NOT_NEGATIVE));
+    let params = table.params.map_or_else(Vec::new, |entries| entries.0);
+    Ok(ObjectiveSpec {
+        span,
+        source,
+        name: table.name.map(|name| rules::name("name", name)).transpose()?,
+        select: table.select.map(select).transpose()?.unwrap_or_default(),
+        params: params.into_iter().map(parameter).collect::<Result<_, _>>()?,
+        domain: table.domain.map(domain).transpose()?,
+        sense: table.sense.map(|word| match word {
+            SenseWord::Max => Sense::Max,
+            SenseWord::Min => Sense::Min,
+        }),
+        lipschitz: constants("lipschitz", table.lipschitz, NOT_NEGATIVE)?,
+        curvature: constants("curvature", table.curvature, ANY)?,
+        smoothness: constants("smoothness", table.smoothness, NOT_NEGATIVE)?,
+        optimum: table.optimum,
+        noise: noise.transpose()?.unwrap_or(0.0),
+        analysis: table.analysis.or(defaults.analysis),
+        audit: table.audit.or(defaults.audit).map(|audit| audit.0),
+    })
+}
+
+impl Objective {
+    fn source(&mut self, span: Span, file: &File<'_>) -> Result<At<Source>, Fault> {
+        let given = [
+            self.formula.take().map(|formula| Ok(formula.map(Source::Formula))),
+            self.suite.take().map(|name| self.suite(name)),
+            self.plugin.take().map(|path| Ok(rules::plugin(path, file)?.map(Source::Plugin))),
+            self.command.take().map(command),
+        ];
+        let mut sources: Vec<_> = given.into_iter().flatten().collect::<Result<_, _>>()?;
+        sources.sort_by_key(|source| source.span.start);
+        let keys = "`formula`, `suite`, `plugin` and `command`";
+        if let Some(second) = sources.get(1) {
+            let advice = "start another [[objective]] above this line";
+            let message = format!("an objective takes only one of {keys}; {advice}");
+            return Err(Fault::at(second.span, message));
+        }
+        sources.pop().ok_or_else(|| Fault::at(span, format!("this objective needs one of {keys}")))
+    }
+
+    fn suite(&mut self, name: At<String>) -> Result<At<Source>, Fault> {
+        let count = rules::within("count", self.count.take(), 1..=MAX_RUNS as usize)?;
+        let seed = self.seed.take().map(|seed| seed.value);
+        let name = rules::name("suite", name)?;
+        Ok(name.map(|name| Source::Suite { name: name.to_lowercase(), count, seed }))
+    }
+
+    /// Call it after [`Self::source`], which takes the keys that a suite uses.
+    fn check_keys_apply(&self, source: &At<Source>) -> Result<(), Fault> {
+        let refuse = |place: Option<Span>, message: &str| {
+            place.map_or(Ok(()), |span| Err(Fault::at(span, message)))
+        };
+        refuse(self.count.as_ref().map(|at| at.span), "`count` is for a generated `suite`")?;
+        refuse(self.seed.as_ref().map(|at| at.span), "`seed` is for a generated `suite`")?;
+        if matches!(source.value, Source::Formula(_) | Source::Command(_)) {
+            refuse(self.select.as_ref().map(|at| at.span), "`select` is for a suite or a plugin")?;
+            let lacking = self.domain.is_none().then_some(source.span);
+            refuse(lacking, "this objective needs a domain, such as domain = [0, 1]")?;
+        }
+        Ok(())
+    }
+}
+
+fn command(list: List<String>) -> Result<At<Source>, Fault> {
+    let span = list.span;
+    let words = rules::filled("command", list)?;
+    rules::check_separators(&words[0])?;
+    rules::name("program", words[0].clone())?;
+    Ok(At { value: Source::Command(words.into_iter().map(|word| word.value).collect()), span })
+}
+
+fn select(list: List<String>) -> Result<Vec<At<String>>, Fault> {
+    let names = rules::filled("select", list)?.into_iter().map(|name| rules::name("name", name));
+    let names: Vec<_> = names.collect::<Result<_, _>>()?;
+    rules::distinct("select", names.iter().map(|name| (&name.value, name.span)))?;
+    Ok(names)
+}
+
+fn parameter(
+    (name, list): (At<String>, List<String>),
+) -> Result<(At<String>, Vec<At<String>>), Fault> {
+    let name = rules::name("name", name)?;
+    let values = rules::filled(&name.value, list)?;
+    values.iter().try_for_each(|value| constant(value).map(drop))?;
+    rules::distinct(&name.value, values.iter().map(|value| (value.value.trim(), value.span)))?;
+    Ok((name, values))
+}
+
+fn domain(list: List<String>) -> Result<[At<String>; 2], Fault> {
+    let Ok(ends) = <[At<String>; 2]>::try_from(list.value) else {
+        let advice = "a domain has two ends, as in [2.7, 7.5] or [0, \"2*pi\"], and a decimal \
+                      point, not a comma";
+        return Err(Fault::at(list.span, advice));
+    };
+    match (constant(&ends[0])?, constant(&ends[1])?) {
+        (Some(a), Some(b)) if a > b => {
+            let (a, b) = (&ends[0].value, &ends[1].value);
+            let message = format!("the ends of the domain are reversed: write [{b}, {a}]");
+            Err(Fault::at(list.span, message))
+        }
+        _ => Ok(ends),
+    }
+}
+
+/// The value of a plain number. Anything else is a formula, which is read when the batch is planned.
+fn constant(text: &At<String>) -> Result<Option<f64>, Fault> {
+    let is_meant_as_number =
+        text.value.trim().parse::<f64>().is_ok() || numbers::comma_advice(&text.value).is_some();
+    let number = is_meant_as_number.then(|| numbers::real(&text.value));
+    number.transpose().map_err(|fault| fault.or_at(text.span))
+}

@@ -1,0 +1,161 @@
+//! The checks that several keys share.
+
+use std::collections::HashSet;
+use std::fmt::{self, Display};
+use std::hash::Hash;
+use std::marker::PhantomData;
+use std::ops::RangeInclusive;
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+
+use piyavskii_core::{Error, Number};
+use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+
+use super::File;
+use crate::error::Fault;
+use crate::syntax::BACKSLASH_ADVICE;
+use crate::{At, PluginPath, Span};
+
+const LONGEST_NAME: usize = 1000;
+
+pub(super) type List<T> = At<Vec<At<T>>>;
+
+/// A test for a number, and the words for it.
+#[derive(Clone, Copy)]
+pub(super) struct Rule(fn(f64) -> bool, &'static str);
+
+pub(super) const ANY: Rule = Rule(|_| true, "");
+pub(super) const NOT_NEGATIVE: Rule = Rule(|number| number >= 0.0, "it must not be negative");
+pub(super) const POSITIVE: Rule = Rule(|number| number > 0.0, "it must be greater than 0");
+
+pub(super) fn number(key: &str, number: &At<f64>, Rule(holds, rule): Rule) -> Result<f64, Fault> {
+    if !holds(number.value) {
+        return Err(Fault::at(number.span, Error::new(key, Number(number.value), rule)));
+    }
+    // −0 would be a second zero in a sweep.
+    Ok(number.value + 0.0)
+}
+
+pub(super) fn within<T: PartialOrd + Display>(
+    key: &str,
+    number: Option<At<T>>,
+    range: RangeInclusive<T>,
+) -> Result<Option<T>, Fault> {
+    let Some(At { value, span }) = number else { return Ok(None) };
+    let rule = if value < *range.start() {
+        format!("it must be at least {}", range.start())
+    } else if value > *range.end() {
+        format!("it must be at most {}", range.end())
+    } else {
+        return Ok(Some(value));
+    };
+    Err(Fault::at(span, Error::new(key, value, rule)))
+}
+
+pub(super) fn filled<T>(key: &str, list: At<Vec<T>>) -> Result<Vec<T>, Fault> {
+    if list.value.is_empty() {
+        return Err(Fault::at(list.span, format!("{key} is empty, but it needs a value")));
+    }
+    Ok(list.value)
+}
+
+/// The place of the first item that equals an earlier one.
+pub(super) fn repeated<K: Hash + Eq>(mut items: impl Iterator<Item = (K, Span)>) -> Option<Span> {
+    let mut seen = HashSet::new();
+    items.find_map(|(item, span)| (!seen.insert(item)).then_some(span))
+}
+
+pub(super) fn distinct<K: Hash + Eq>(
+    key: &str,
+    items: impl Iterator<Item = (K, Span)>,
+) -> Result<(), Fault> {
+    let twice = |span| Err(Fault::at(span, format!("{key} has this value twice; remove one")));
+    repeated(items).map_or(Ok(()), twice)
+}
+
+/// Numbers that each give runs of their own.
+pub(super) fn sweep(
+    key: &str,
+    list: Option<List<f64>>,
+    rule: Rule,
+) -> Result<Option<Vec<f64>>, Fault> {
+    let Some(list) = list else { return Ok(None) };
+    let items = filled(key, list)?;
+    let values: Vec<_> = items.iter().map(|n| number(key, n, rule)).collect::<Result<_, _>>()?;
+    distinct(key, values.iter().zip(&items).map(|(value, item)| (value.to_bits(), item.span)))?;
+    Ok(Some(values))
+}
+
+/// One line of text, without the spaces around it.
+pub(super) fn name(key: &str, name: At<String>) -> Result<At<String>, Fault> {
+    let name = name.map(|name| name.trim().to_owned());
+    let fault = if name.value.is_empty() {
+        "is empty".into()
+    } else if name.value.contains(char::is_control) {
+        "holds a control character; write \\\\ for a backslash".into()
+    } else if name.value.chars().count() > LONGEST_NAME {
+        format!("is longer than the limit of {LONGEST_NAME} characters")
+    } else {
+        return Ok(name);
+    };
+    Err(Fault::at(name.span, format!("this {key} {fault}")))
+}
+
+/// Refuses a Windows path that is not one here, or whose `\t` or `\n` was taken as an escape.
+pub(super) fn check_separators(written: &At<String>) -> Result<(), Fault> {
+    let foreign = MAIN_SEPARATOR != '\\' && written.value.contains('\\');
+    if foreign || written.value.contains(char::is_control) {
+        let message = format!("this path has a backslash in it; {BACKSLASH_ADVICE}");
+        return Err(Fault::at(written.span, message));
+    }
+    Ok(())
+}
+
+pub(super) fn path(key: &str, written: &At<String>, file: &File<'_>) -> Result<PathBuf, Fault> {
+    check_separators(written)?;
+    let text = written.value.trim();
+    if text.is_empty() {
+        return Err(Fault::at(written.span, format!("{key} is empty, but it needs a path")));
+    }
+    let path = match (Path::new(text).strip_prefix("~"), std::env::home_dir()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ => file.folder.join(text),
+    };
+    Ok(path.components().collect())
+}
+
+pub(super) fn plugin(written: At<String>, file: &File<'_>) -> Result<At<PluginPath>, Fault> {
+    let path = path("plugin", &written, file)?;
+    Ok(written.map(|written| PluginPath { written: written.trim().to_owned(), path }))
+}
+
+/// A table whose keys the user chooses, in the order of the file.
+pub(super) struct Entries<T>(pub Vec<(At<String>, T)>);
+
+impl<T> Entries<T> {
+    pub(super) fn read<'de, A: MapAccess<'de>>(mut map: A) -> Result<Self, A::Error>
+    where
+        T: Deserialize<'de>,
+    {
+        std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>().map(Self)
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Entries<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Table<T>(PhantomData<T>);
+
+        impl<'de, T: Deserialize<'de>> Visitor<'de> for Table<T> {
+            type Value = Entries<T>;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a table")
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Entries<T>, A::Error> {
+                Entries::read(map)
+            }
+        }
+
+        deserializer.deserialize_map(Table(PhantomData))
+    }
+}

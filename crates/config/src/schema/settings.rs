@@ -1,0 +1,63 @@
+//! The `[report]` and `[slurm]` tables.
+
+use piyavskii_results::ReportSettings;
+use serde::Deserialize;
+
+use super::rules;
+use crate::error::Fault;
+use crate::lenient::Node;
+use crate::{At, MAX_SHARDS, SlurmSettings};
+
+pub(super) fn check_report(report: &ReportSettings, root: Node<'_>) -> Result<(), Fault> {
+    let sizes = [
+        ("width", report.width, 40.0..=400.0),
+        ("height", report.height, 30.0..=400.0),
+        ("dpi", report.dpi.into(), 50.0..=1200.0),
+    ];
+    for (key, value, range) in sizes {
+        let written = root.get("report").and_then(|table| table.get(key));
+        let name = if key == "dpi" { key.into() } else { format!("{key}, in millimetres,") };
+        rules::within(&name, written.map(|node| At { value, span: node.span() }), range)?;
+    }
+    Ok(())
+}
+
+#[derive(Default, Deserialize)]
+pub(super) struct Slurm {
+    partition: Option<At<String>>,
+    time: Option<At<String>>,
+    shards: Option<At<u32>>,
+    cpus: Option<At<u32>>,
+    #[serde(default)]
+    options: Vec<At<String>>,
+}
+
+impl Slurm {
+    pub(super) fn settings(self) -> Result<SlurmSettings, Fault> {
+        let word = |key, text: Option<At<String>>| {
+            text.map(|text| rules::name(key, text).map(|text| text.value)).transpose()
+        };
+        Ok(SlurmSettings {
+            partition: word("partition", self.partition)?,
+            time: word("time", self.time)?,
+            shards: rules::within("shards", self.shards, 1..=MAX_SHARDS)?,
+            cpus: rules::within("cpus", self.cpus, 1..=1024)?,
+            options: self.options.into_iter().map(sbatch_option).collect::<Result<_, _>>()?,
+        })
+    }
+}
+
+/// `sbatch` would take a bare word for the script to run.
+fn sbatch_option(option: At<String>) -> Result<String, Fault> {
+    let option = rules::name("option", option)?;
+    let flag = option.value.split('=').next().unwrap_or_default();
+    if !flag.starts_with('-') || flag.contains(' ') {
+        let advice = "write each sbatch option as one word with its value, as in \"--mem=4G\"";
+        return Err(Fault::at(option.span, advice));
+    }
+    if ["--array", "--wrap", "--wait"].contains(&flag) || flag.starts_with("-a") {
+        let advice = format!("`framework submit` does what {flag} does; see `shards` and --wait");
+        return Err(Fault::at(option.span, advice));
+    }
+    Ok(option.value)
+}

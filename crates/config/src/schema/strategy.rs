@@ -1,0 +1,147 @@
+//! The items of `strategies`.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use piyavskii_strategies::registry::{self, OptionValue, Options};
+use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
+
+use super::File;
+use super::rules::{self, Entries, List};
+use crate::error::{Fault, nearest, quoted};
+use crate::lenient::fold;
+use crate::{At, PluginPath, Span, StrategySpec, numbers};
+
+const DEFAULT: [&str; 2] = ["piyavskii", "parabola"];
+
+pub(super) enum Strategy {
+    Name(String),
+    Table(Entries<At<String>>),
+}
+
+impl<'de> Deserialize<'de> for Strategy {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct NameOrTable;
+
+        impl<'de> Visitor<'de> for NameOrTable {
+            type Value = Strategy;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a strategy's name, or a table such as { name = \"strongin\", r = 3 }")
+            }
+
+            fn visit_str<E: de::Error>(self, name: &str) -> Result<Strategy, E> {
+                Ok(Strategy::Name(name.to_owned()))
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Strategy, A::Error> {
+                Entries::read(map).map(Strategy::Table)
+            }
+        }
+
+        deserializer.deserialize_any(NameOrTable)
+    }
+}
+
+/// A strategy's keys in the schema's spelling, each with its own place and its value.
+type Keys = BTreeMap<String, (Span, At<String>)>;
+
+pub(super) fn specs(
+    list: Option<List<Strategy>>,
+    file: &File<'_>,
+) -> Result<Vec<StrategySpec>, Fault> {
+    let by_name = |name: &str| At { value: Strategy::Name(name.into()), span: Span::default() };
+    let items = match list {
+        Some(list) => rules::filled("strategies", list)?,
+        None => DEFAULT.map(by_name).into(),
+    };
+    let specs: Vec<_> = items.into_iter().map(|item| spec(item, file)).collect::<Result<_, _>>()?;
+    match rules::repeated(specs.iter().map(|spec| (&spec.label, spec.span))) {
+        Some(span) => Err(Fault::at(
+            span,
+            "an earlier strategy has the same label; remove one, or give it another `label`",
+        )),
+        None => Ok(specs),
+    }
+}
+
+fn spec(item: At<Strategy>, file: &File<'_>) -> Result<StrategySpec, Fault> {
+    let span = item.span;
+    let mut keys = keys(item)?;
+    let mut take = |key| keys.remove(key).map(|(_, value)| value);
+    let plugin = take("plugin").map(|path| rules::plugin(path, file)).transpose()?;
+    let label = take("label").map(|label| rules::name("label", label)).transpose()?;
+    let name = take("name").ok_or_else(|| Fault::at(span, "this strategy needs a `name`"))?;
+    let name = rules::name("name", name)?;
+    let (name, options) = match &plugin {
+        Some(_) => (name.value, options(&keys, str::to_owned)),
+        None => built_in(&name, &keys)?,
+    };
+    let label = match label {
+        Some(label) => label.value,
+        None => default_label(&name, plugin.as_ref().map(|plugin| &plugin.value), &options),
+    };
+    Ok(StrategySpec { span, name, label, plugin, options })
+}
+
+fn keys(At { value, span }: At<Strategy>) -> Result<Keys, Fault> {
+    let entries = match value {
+        Strategy::Name(value) => vec![(At { value: "name".into(), span }, At { value, span })],
+        Strategy::Table(entries) => entries.0,
+    };
+    let mut keys = Keys::new();
+    for (key, value) in entries {
+        if keys.insert(fold(&key.value), (key.span, value)).is_some() {
+            return Err(Fault::at(key.span, format!("{} is given twice", quoted(&key.value))));
+        }
+    }
+    Ok(keys)
+}
+
+fn options(keys: &Keys, word: fn(&str) -> String) -> BTreeMap<String, OptionValue> {
+    let value = |text: &str| match (numbers::real(text), fold(text).parse()) {
+        (Ok(number), _) => OptionValue::Number(number),
+        (_, Ok(flag)) => OptionValue::Flag(flag),
+        _ => OptionValue::Text(word(text.trim())),
+    };
+    keys.iter().map(|(key, (_, text))| (key.clone(), value(&text.value))).collect()
+}
+
+fn built_in(
+    name: &At<String>,
+    keys: &Keys,
+) -> Result<(String, BTreeMap<String, OptionValue>), Fault> {
+    let entry = registry::find(&name.value).map_err(|error| Fault::at(name.span, error))?;
+    let known = [entry.options, &["label", "name", "plugin"]].concat();
+    if let Some((key, (span, _))) = keys.iter().find(|(key, _)| !known.contains(&key.as_str())) {
+        let message = format!(
+            "unknown key {}; the nearest is `{}` ({} takes: {})",
+            quoted(key),
+            nearest(key, &known).unwrap_or_default(),
+            entry.name,
+            known[..known.len() - 1].join(", "),
+        );
+        return Err(Fault::at(*span, message));
+    }
+    let options = options(keys, str::to_lowercase);
+    let given = options.iter().fold(Options::default(), |all, (k, v)| all.with(k, v.clone()));
+    if let Err(error) = entry.configure(&given) {
+        let place = keys.get(&error.field).map_or(name.span, |(_, value)| value.span);
+        return Err(Fault::at(place, error));
+    }
+    Ok((entry.name.to_owned(), options))
+}
+
+fn default_label(
+    name: &str,
+    plugin: Option<&PluginPath>,
+    options: &BTreeMap<String, OptionValue>,
+) -> String {
+    // A plugin's rule must not pass for the built-in strategy of the same name.
+    let namesake = plugin.filter(|_| registry::find(name).is_ok());
+    let name = match namesake.and_then(|plugin| plugin.path.file_stem()) {
+        Some(stem) => format!("{}/{name}", stem.display()),
+        None => name.to_owned(),
+    };
+    options.iter().fold(name, |label, (key, value)| format!("{label} {key}={value}"))
+}
