@@ -117,6 +117,16 @@ fn known_key(written: &str, fields: &[&'static str]) -> Result<&'static str, Fau
     })
 }
 
+/// Joins the tables under `[[Objective]]` to those under `[[objective]]`, in the file's order.
+fn join<'a>(earlier: &mut Spanned<DeValue<'a>>, later: &Spanned<DeValue<'a>>) -> Option<()> {
+    let both = earlier.get_ref().as_array()?.iter().chain(later.get_ref().as_array()?);
+    let table = |item: &Spanned<DeValue<'a>>| item.get_ref().is_table().then(|| item.clone());
+    let mut tables: Vec<_> = both.map(table).collect::<Option<_>>()?;
+    tables.sort_by_key(|table| table.span().start);
+    *earlier.get_mut() = DeValue::Array(tables.into_iter().collect());
+    Some(())
+}
+
 impl<'de> IntoDeserializer<'de, Fault> for Node<'_> {
     type Deserializer = Self;
 
@@ -202,16 +212,19 @@ impl<'de> Deserializer<'de> for Node<'_> {
         if is_spanned(name) {
             return visitor.visit_map(SpannedDeserializer::new(self, self.value.span()));
         }
-        let mut entries: Vec<(&str, Node<'_>)> = Vec::new();
+        let mut entries: Vec<(&str, Cow<'_, Spanned<DeValue<'_>>>)> = Vec::new();
         for (key, value) in self.table()? {
             let field = known_key(key.get_ref(), fields).map_err(|f| f.or_at(key.span()))?;
-            if entries.iter().any(|(seen, _)| *seen == field) {
-                let message = format!("`{field}` is given in two spellings; write it one way");
-                return Err(Fault::at(key.span(), message));
+            match entries.iter_mut().find(|(seen, _)| *seen == field) {
+                Some((_, earlier)) => join(earlier.to_mut(), value).ok_or_else(|| {
+                    let message = format!("`{field}` is given in two spellings; write it one way");
+                    Fault::at(key.span(), message)
+                })?,
+                None => entries.push((field, Cow::Borrowed(value))),
             }
-            entries.push((field, self.child(value)));
         }
-        self.here(visitor.visit_map(MapDeserializer::new(entries.into_iter())))
+        let entries = entries.iter().map(|(field, value)| (*field, Node::new(value, self.file)));
+        self.here(visitor.visit_map(MapDeserializer::new(entries)))
     }
 
     fn deserialize_enum<V: Visitor<'de>>(

@@ -1,5 +1,6 @@
 //! The config's `[report]` table. It is stored, so that a report can be drawn again without it.
 
+use piyavskii_core::{Error, Number};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -20,6 +21,24 @@ pub struct ReportSettings {
     pub iterations: Vec<u64>,
     /// Whether to export to the IOHprofiler format.
     pub iohprofiler: bool,
+}
+
+impl ReportSettings {
+    /// Checks the sizes. The error's field is the key.
+    pub fn validate(&self) -> Result<(), Error> {
+        let limits = [
+            ("width", self.width, 40.0, 400.0, "millimetres"),
+            ("height", self.height, 30.0, 400.0, "millimetres"),
+            ("dpi", self.dpi.into(), 50.0, 1200.0, "dots an inch"),
+        ];
+        for (key, value, least, most, unit) in limits {
+            if !(least..=most).contains(&value) {
+                let rule = format!("it must be from {least} to {most} {unit}");
+                return Err(Error::new(key, Number(value), rule));
+            }
+        }
+        Ok(())
+    }
 }
 
 impl Default for ReportSettings {

@@ -9,17 +9,10 @@ use crate::lenient::Node;
 use crate::{At, MAX_SHARDS, SlurmSettings};
 
 pub(super) fn check_report(report: &ReportSettings, root: Node<'_>) -> Result<(), Fault> {
-    let sizes = [
-        ("width", report.width, 40.0..=400.0),
-        ("height", report.height, 30.0..=400.0),
-        ("dpi", report.dpi.into(), 50.0..=1200.0),
-    ];
-    for (key, value, range) in sizes {
-        let written = root.get("report").and_then(|table| table.get(key));
-        let name = if key == "dpi" { key.into() } else { format!("{key}, in millimetres,") };
-        rules::within(&name, written.map(|node| At { value, span: node.span() }), range)?;
-    }
-    Ok(())
+    report.validate().map_err(|error| {
+        let written = root.get("report").and_then(|table| table.get(&error.field));
+        Fault::at(written.unwrap_or(root).span(), error)
+    })
 }
 
 #[derive(Default, Deserialize)]

@@ -1,0 +1,171 @@
+//! What good configs mean, however they are saved.
+
+mod common;
+
+use std::path::Path;
+use std::time::Duration;
+
+use common::{load, load_in};
+use piyavskii_config::{At, Config, Source};
+use piyavskii_core::{Sense, TraceMode};
+use piyavskii_results::{FigureKind, Format};
+use piyavskii_strategies::registry::OptionValue;
+
+const EVERY_KEY: &str = r#"name = "essai é"
+output = "../out put"
+epsilon = [1e-2, 1e-6]
+strategies = ["parabola", { plugin = "rule.c", name = "parabola", r = 3 }]
+scale = [1, 2.5]
+max_evaluations = 1_000
+timeout = 1.5
+trace = "full"
+isolation = "none"
+certificates = true
+audit = 50
+
+[[objective]]
+plugin = "mes modèles/a.c"
+select = ["f1", "f2"]
+curvature = [626.4, -1]
+
+[[objective]]
+suite = "hill"
+count = 3
+seed = 18446744073709551615
+audit = false
+
+[[objective]]
+name = "damped"
+formula = "exp(-x) * sin(k*pi*x)"
+params = { k = [2, 0.10000000000000000001], A = "pi/2" }
+domain = [0, "2*pi"]
+sense = "min"
+analysis = false
+
+[[objective]]
+command = ["python3", "model.py", 7]
+domain = [-1, 1]
+lipschitz = 12.5
+smoothness = 3
+optimum = 3.2
+noise = 1e-9
+
+[report]
+figures = "data"
+formats = ["pdf", "png"]
+width = 120
+
+[slurm]
+partition = "short"
+time = 01:30:00
+shards = 4
+cpus = 2
+options = "--mem=4G"
+"#;
+
+fn texts(items: &[At<String>]) -> Vec<&str> {
+    items.iter().map(|item| item.value.as_str()).collect()
+}
+
+/// Everything but the file's text and the places in it.
+fn meaning(config: &Config) -> String {
+    let shown = format!("{:#?}", Config { text: String::new(), ..config.clone() });
+    let is_place = |line: &&str| ["start:", "end:"].iter().any(|key| line.trim().starts_with(key));
+    shown.lines().filter(|line| !is_place(line)).collect()
+}
+
+#[test]
+fn top_level_keys_are_read() {
+    let config = load(EVERY_KEY).unwrap();
+    assert_eq!(config.name, "essai é");
+    assert_eq!(config.output, config.folder.join("../out put"));
+    assert_eq!((config.epsilons, config.scales), (vec![1e-2, 1e-6], vec![1.0, 2.5]));
+    assert_eq!((config.max_evaluations, config.timeout), (1000, Some(Duration::from_millis(1500))));
+    assert_eq!((config.trace, config.isolate, config.certificates), (TraceMode::Full, false, true));
+    assert_eq!(config.strategies[1].label, "rule/parabola r=3");
+    assert_eq!(config.strategies[1].options["r"], OptionValue::Number(3.0));
+    assert_eq!(config.report.figures, [FigureKind::Data]);
+    assert_eq!(config.report.formats, [Format::Pdf, Format::Png]);
+    assert_eq!(config.slurm.time.as_deref(), Some("01:30:00"));
+    assert_eq!((config.slurm.shards, config.slurm.cpus), (Some(4), Some(2)));
+    assert_eq!(config.slurm.options, ["--mem=4G"]);
+}
+
+#[test]
+fn objectives_are_read_with_their_digits_as_written() {
+    let config = load(EVERY_KEY).unwrap();
+    let [plugin, suite, formula, command] = &config.objectives[..] else { panic!("not four") };
+    let Source::Plugin(path) = &plugin.source.value else { panic!("not a plugin") };
+    assert_eq!(path.path, config.folder.join("mes modèles/a.c"));
+    assert_eq!(texts(&plugin.select), ["f1", "f2"]);
+    assert_eq!((&plugin.curvature[..], plugin.audit), (&[626.4, -1.0][..], Some(50)));
+    let hill = Source::Suite { name: "hill".into(), count: Some(3), seed: Some(u64::MAX) };
+    assert_eq!((&suite.source.value, suite.audit), (&hill, Some(0)));
+    assert_eq!(texts(&formula.params[0].1), ["2", "0.10000000000000000001"]);
+    assert_eq!(formula.params[1].0.value, "A");
+    assert_eq!(texts(formula.domain.as_ref().unwrap()), ["0", "2*pi"]);
+    assert_eq!((formula.sense, formula.analysis), (Some(Sense::Min), Some(false)));
+    let words = ["python3", "model.py", "7"].map(String::from);
+    assert_eq!(command.source.value, Source::Command(words.into()));
+    assert_eq!((command.optimum, command.noise), (Some(3.2), 1e-9));
+}
+
+#[test]
+fn one_objective_is_enough() {
+    let config = load("[objective]\nsuite = 'Hansen20'").unwrap();
+    assert_eq!((config.name.as_str(), config.output.as_path()), ("exp", Path::new("reports/exp")));
+    assert_eq!((config.epsilons, config.scales), (vec![1e-6], vec![1.0]));
+    assert_eq!((config.max_evaluations, config.timeout), (1_000_000, None));
+    assert_eq!((config.trace, config.isolate, config.certificates), (TraceMode::Auto, true, false));
+    let labels: Vec<_> = config.strategies.iter().map(|strategy| &strategy.label).collect();
+    assert_eq!(labels, ["piyavskii", "parabola"]);
+}
+
+#[test]
+fn a_name_cannot_lead_out_of_the_reports_folder() {
+    for name in ["../x", "..", "/etc", "a/b"] {
+        let config = load(format!("name = '{name}'\n[[objective]]\nsuite = 'hill'")).unwrap();
+        assert_eq!(config.output.parent(), Some(Path::new("reports")), "{name}");
+        assert!(config.output.file_name().is_some(), "{name}");
+    }
+}
+
+#[test]
+fn every_way_of_saving_means_the_same() {
+    let marked = format!("\u{feff}{EVERY_KEY}");
+    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| -> Vec<u8> {
+        text.encode_utf16().flat_map(order).collect()
+    };
+    let changed = |from: &str, to: &str| {
+        assert!(EVERY_KEY.contains(from), "{from}");
+        EVERY_KEY.replace(from, to).into_bytes()
+    };
+    let variants = [
+        marked.clone().into_bytes(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(EVERY_KEY, u16::to_le_bytes),
+        utf16(EVERY_KEY, u16::to_be_bytes),
+        EVERY_KEY.chars().map(|c| u8::try_from(c).unwrap()).collect(),
+        changed("\n", "\r\n"),
+        changed("\n", "\r"),
+        changed(" ", "\u{a0}"),
+        changed("epsilon", "Epsilon"),
+        changed("max_evaluations = 1_000", "MAX-EVALUATIONS = 1e3"),
+        changed("[[objective]]", "[[Objective]]"),
+        changed("[[objective]]\nsuite", "[[Objective]]\nsuite"),
+        changed("[\"parabola\"", "[\" Parabola\""),
+        changed("\"hill\"", "\"HILL\""),
+        changed("\"min\"", "\"Minimize\""),
+        changed("\"pdf\"", "\"PDF\""),
+        changed("1e-6", "\"1e-6\""),
+        changed("r = 3", "R = \"3\""),
+        changed("= true", "= \"True\""),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    let clean = meaning(&load_in(folder.path(), EVERY_KEY).unwrap());
+    for (index, bytes) in variants.iter().enumerate() {
+        let config = load_in(folder.path(), bytes).unwrap_or_else(|e| panic!("{index}: {e}"));
+        assert_eq!(meaning(&config), clean, "variant {index}");
+    }
+}
