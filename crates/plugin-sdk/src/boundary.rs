@@ -197,6 +197,7 @@ unsafe extern "C" fn at(
     // SAFETY: As in `peak`.
     let (bound, call, left, right) =
         unsafe { (&*(*call).data.cast::<Bound>(), &mut *call, sample(*left), sample(*right)) };
-    let height = bound.at.as_ref().and_then(|at| guarded(call, || Ok(at(constant, left, right, x))));
+    let height =
+        bound.at.as_ref().and_then(|at| guarded(call, || Ok(at(constant, left, right, x))));
     height.unwrap_or(f64::NAN)
 }

@@ -94,7 +94,10 @@ impl Recipe {
 
     /// The same strategy, with the rule that draws its bounding function from its samples.
     #[must_use]
-    pub(crate) fn drawn_as<B: Bound + 'static>(mut self, rule: fn(f64) -> B) -> Self {
+    pub fn drawn_as<B: Bound + 'static>(
+        mut self,
+        rule: impl Fn(f64) -> B + Send + Sync + 'static,
+    ) -> Self {
         self.draw = Some(Arc::new(move |constant| Box::new(rule(constant))));
         self
     }

@@ -1,0 +1,207 @@
+//! From a plugin's path to a library that is up to date.
+//!
+//! What is built goes under `target/piyavskii/` beside the source, where all the nodes of a cluster
+//! see it. Each version of a library gets a folder of its own there, so that a rebuild never
+//! changes the file that a running batch has loaded.
+
+mod c;
+mod cargo;
+mod stamp;
+
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::SystemTime;
+
+use stamp::{Stamp, digest};
+
+use crate::{Error, platform};
+
+/// What a compiler made, and from which files.
+struct Built {
+    library: PathBuf,
+    /// `None` where they are not all known, so that only the compiler can tell what is stale.
+    inputs: Option<Vec<PathBuf>>,
+}
+
+enum Source {
+    /// A crate's folder.
+    Crate(PathBuf),
+    /// C files of one folder.
+    C(PathBuf, Vec<PathBuf>),
+}
+
+/// The library for `path`: a built library as it is, or else a crate's folder, a `.c` file or a
+/// folder of `.c` files, built if it is stale.
+pub fn build(path: &Path) -> Result<PathBuf, Error> {
+    let full = path.canonicalize().map_err(|cause| match cause.kind() {
+        io::ErrorKind::NotFound => Error::missing_plugin(path),
+        _ => Error::io("open the plugin", path)(cause),
+    })?;
+    let Some(source) = Source::of(&full)? else { return Ok(full) };
+    let work = work_folder(source.folder(), &full)?;
+    let recipe = source.recipe();
+    let fresh = || Stamp::read(&work)?.fresh_library(&recipe);
+    if let Some(library) = fresh() {
+        return Ok(library);
+    }
+    let _lock = lock(&work)?;
+    // Another process may have built it while this one waited.
+    fresh().map_or_else(|| rebuild(&source, &library_name(&full), &work, &recipe), Ok)
+}
+
+/// The `ellaia2012` in `ellaia2012/f1`, which is the same for a source and for its library.
+pub fn library_name(path: &Path) -> String {
+    let named = path.file_name().is_some_and(|name| name != "Cargo.toml");
+    let path = if named { path.to_owned() } else { path.canonicalize().unwrap_or(path.to_owned()) };
+    let path = path.parent().filter(|_| path.ends_with("Cargo.toml")).unwrap_or(&path);
+    let name = path.file_name().unwrap_or("plugin".as_ref()).to_string_lossy();
+    let bare = match name.rsplit_once('.').filter(|_| !path.is_dir()) {
+        Some((stem, "so" | "dylib")) => stem.strip_prefix("lib").unwrap_or(stem),
+        Some((stem, "c" | "dll")) => stem,
+        _ => "",
+    };
+    if bare.is_empty() { &name } else { bare }.to_owned()
+}
+
+impl Source {
+    /// `None` for a file that is not source.
+    fn of(path: &Path) -> Result<Option<Self>, Error> {
+        let is_c = |file: &Path| file.extension().is_some_and(|extension| extension == "c");
+        let parent = path.parent().unwrap_or(path).to_owned();
+        if !path.is_dir() {
+            return match path.extension().and_then(|extension| extension.to_str()) {
+                _ if path.ends_with("Cargo.toml") => Ok(Some(Self::Crate(parent))),
+                Some("c") => Ok(Some(Self::C(parent, vec![path.to_owned()]))),
+                Some("rs") => Err(not_source(path, "is a Rust file; name its crate's folder")),
+                Some("py" | "sh" | "jl" | "R" | "m") => {
+                    Err(not_source(path, "is a script; run it with `command = [...]`"))
+                }
+                _ => Ok(None),
+            };
+        }
+        if path.join("Cargo.toml").exists() {
+            return Ok(Some(Self::Crate(path.to_owned())));
+        }
+        let entries = fs::read_dir(path).map_err(Error::io("read", path))?;
+        let shown =
+            entries.flatten().filter(|entry| entry.file_name().as_encoded_bytes()[0] != b'.');
+        let mut files: Vec<_> = shown.map(|entry| entry.path()).filter(|file| is_c(file)).collect();
+        if files.is_empty() {
+            return Err(not_source(path, "is a folder with no Cargo.toml and no .c file"));
+        }
+        files.sort();
+        Ok(Some(Self::C(path.to_owned(), files)))
+    }
+
+    fn folder(&self) -> &Path {
+        match self {
+            Self::Crate(folder) | Self::C(folder, _) => folder,
+        }
+    }
+
+    /// All that decides the library, apart from the contents of files.
+    fn recipe(&self) -> String {
+        let (paths, variables) = match self {
+            Self::Crate(folder) => (std::slice::from_ref(folder), cargo::VARIABLES),
+            Self::C(_, files) => (files.as_slice(), c::VARIABLES),
+        };
+        let values: Vec<_> = variables.iter().map(std::env::var_os).collect();
+        let target = [std::env::consts::OS, std::env::consts::ARCH];
+        format!("{} {target:?} {paths:?} {values:?}", env!("CARGO_PKG_VERSION"))
+    }
+}
+
+fn not_source(path: &Path, fault: &str) -> Error {
+    Error(format!("the plugin {} {fault}", path.display()))
+}
+
+/// Beside the source if that folder is there or can be made, and else in the user's cache.
+fn work_folder(folder: &Path, source: &Path) -> Result<PathBuf, Error> {
+    let name = if source.ends_with("Cargo.toml") { folder } else { source };
+    let name = name.file_name().unwrap_or_default();
+    let beside = folder.join("target").join("piyavskii").join(name);
+    let Err(cause) = fs::create_dir_all(&beside) else { return Ok(beside) };
+    let place = digest(source.as_os_str().as_encoded_bytes());
+    let cached = platform::cache_folder().map(|cache| cache.join("piyavskii").join(place));
+    let cached = cached.filter(|cached| fs::create_dir_all(cached).is_ok());
+    cached.ok_or_else(|| Error::io("create", &beside)(cause))
+}
+
+fn lock(work: &Path) -> Result<File, Error> {
+    let path = work.join("lock");
+    let file = File::create(&path).map_err(Error::io("create", &path))?;
+    // Some network file systems have no locks. Each result is still put in place in one step.
+    if let Err(cause) = file.lock() {
+        tracing::debug!("cannot lock {}: {cause}", path.display());
+    }
+    Ok(file)
+}
+
+fn rebuild(source: &Source, name: &str, work: &Path, recipe: &str) -> Result<PathBuf, Error> {
+    tracing::info!("building the plugin {name}");
+    let scratch = tempfile::tempdir_in(work).map_err(Error::io("write in", work))?;
+    let started = stamp::modified(scratch.path()).unwrap_or_else(SystemTime::now);
+    let built = match source {
+        Source::Crate(folder) => {
+            let backdated = Stamp::read(work).is_some_and(|stamp| stamp.has_backdated_input());
+            cargo::build(folder, work, backdated)?
+        }
+        Source::C(folder, files) => c::build(folder, files, scratch.path())?,
+    };
+    let bytes = fs::read(&built.library).map_err(Error::io("read", &built.library))?;
+    let library = work.join(digest(&bytes)).join(format!("{DLL_PREFIX}{name}{DLL_SUFFIX}"));
+    if !fs::read(&library).is_ok_and(|there| there == bytes) {
+        put_in_place(&bytes, scratch.path(), &library)?;
+    }
+    let stamp = Stamp::new(recipe, &library, built.inputs, started);
+    // Without a stamp, as for a path that is not Unicode, the compiler is simply asked each time.
+    if let Ok(json) = serde_json::to_vec(&stamp) {
+        put_in_place(&json, scratch.path(), &work.join(stamp::FILE))?;
+    }
+    Ok(library)
+}
+
+/// Writes a file so that a reader sees all of it or nothing.
+fn put_in_place(bytes: &[u8], scratch: &Path, path: &Path) -> Result<(), Error> {
+    let draft = scratch.join("draft");
+    let write = || {
+        fs::create_dir_all(path.parent().unwrap_or(path))?;
+        File::create(&draft)?.write_all(bytes)?;
+        fs::rename(&draft, path)
+    };
+    write().map_err(Error::io("write", path))
+}
+
+/// Runs a compiler on `source` and returns its standard output. `remedy` is for when it is missing.
+fn compile(command: &mut Command, source: &Path, remedy: &str) -> Result<String, Error> {
+    let (program, source) = (command.get_program().display().to_string(), source.display());
+    let output = command.stdin(Stdio::null()).output().map_err(|cause| {
+        Error(format!(
+            "cannot build the plugin {source}: `{program}` did not start ({cause}); {remedy}"
+        ))
+    })?;
+    let said = String::from_utf8_lossy(&output.stderr);
+    let said = said.trim_end();
+    if !output.status.success() {
+        let ending = platform::describe_exit(output.status);
+        return Err(Error(format!(
+            "the plugin {source} does not build; `{program}` {ending}:\n{said}"
+        )));
+    }
+    if !said.is_empty() {
+        tracing::warn!("building {source}:\n{said}");
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+/// The files to the right of the colons in make's syntax, in which both compilers list what they
+/// read. A name that is misread here does not exist, which makes the plugin count as stale.
+fn prerequisites(rules: &str, folder: &Path) -> Vec<PathBuf> {
+    let rules = rules.replace("\\\r\n", " ").replace("\\\n", " ").replace("\\ ", "\0");
+    let lists = rules.lines().filter_map(|rule| Some(rule.split_once(": ")?.1));
+    let unescape = |name: &str| name.replace('\0', " ").replace("\\#", "#").replace("$$", "$");
+    lists.flat_map(str::split_ascii_whitespace).map(|name| folder.join(unescape(name))).collect()
+}

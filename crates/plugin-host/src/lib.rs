@@ -1,0 +1,20 @@
+//! Everything that touches foreign code: building and loading plugins, the worker processes that
+//! isolate them, outside programs as objectives, and the starting points of `framework new`.
+//!
+//! This crate is a part of the `framework` binary and has no API for other programs.
+#![doc(hidden)]
+#![allow(missing_docs)]
+
+mod build;
+mod command;
+mod error;
+mod load;
+pub mod platform;
+pub mod scaffold;
+mod tail;
+pub mod worker;
+
+pub use build::{build, library_name};
+pub use command::CommandObjective;
+pub use error::Error;
+pub use load::{BoundDescription, ObjectiveDescription, Plugin, PluginObjective};

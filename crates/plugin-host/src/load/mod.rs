@@ -1,0 +1,124 @@
+//! A plugin in this process: its library, and its objectives and bounds behind core's traits.
+
+#![allow(unsafe_code)]
+
+mod bound;
+mod call;
+mod objective;
+mod table;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use bound::BoundDescription;
+pub use objective::{ObjectiveDescription, PluginObjective};
+use piyavskii_strategies::registry::Recipe;
+use table::Table;
+
+use crate::Error;
+
+/// A loaded library. It is never unloaded, because its thread-local destructors would then crash.
+#[derive(Clone)]
+pub struct Plugin(Arc<Loaded>);
+
+struct Loaded {
+    library: PathBuf,
+    table: Table,
+    objectives: Vec<ObjectiveDescription>,
+    bounds: Vec<BoundDescription>,
+}
+
+impl Plugin {
+    /// Loads a built library, which runs its code, and checks all that it declares.
+    pub fn load(library: &Path) -> Result<Self, Error> {
+        let table = Table::load(library)?;
+        let describe = |row| Ok(PluginObjective::open(row, &[])?.description);
+        let objectives = table.objectives.iter().map(describe).collect::<Result<_, String>>();
+        let objectives = objectives.map_err(|fault| invalid(library, &fault))?;
+        let bounds = table.bounds.iter().map(|row| row.description.clone()).collect();
+        Ok(Self(Arc::new(Loaded { library: library.to_owned(), table, objectives, bounds })))
+    }
+
+    /// Its objectives, at their default parameters.
+    pub fn objectives(&self) -> &[ObjectiveDescription] {
+        &self.0.objectives
+    }
+
+    pub fn bounds(&self) -> &[BoundDescription] {
+        &self.0.bounds
+    }
+
+    /// Unless this holds, the caller must keep the library to one run at a time.
+    pub fn thread_safe(&self) -> bool {
+        self.0.table.thread_safe
+    }
+
+    /// What the plugin declares for these parameters. Those left out keep their defaults.
+    pub fn describe(
+        &self,
+        name: &str,
+        params: &[(String, f64)],
+    ) -> Result<ObjectiveDescription, Error> {
+        Ok(self.objective(name, params)?.description)
+    }
+
+    /// An instance for one run.
+    pub fn objective(
+        &self,
+        name: &str,
+        params: &[(String, f64)],
+    ) -> Result<PluginObjective, Error> {
+        let rows = &self.0.table.objectives;
+        let index = self.find("objective", name, rows.iter().map(|row| row.name.as_str()))?;
+        PluginObjective::open(&rows[index], params).map_err(Error)
+    }
+
+    /// Best-first search under one of its rules.
+    pub fn bound(&self, name: &str) -> Result<Recipe, Error> {
+        let index =
+            self.find("bound", name, self.bounds().iter().map(|rule| rule.name.as_str()))?;
+        Ok(self.0.table.bounds[index].recipe())
+    }
+
+    fn find<'a>(
+        &self,
+        kind: &str,
+        name: &str,
+        known: impl Iterator<Item = &'a str> + Clone,
+    ) -> Result<usize, Error> {
+        find(kind, name, known).map_err(|fault| {
+            Error(format!("the plugin {} {fault}", crate::library_name(&self.0.library)))
+        })
+    }
+}
+
+impl std::fmt::Debug for Plugin {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Plugin").field(&self.0.library).finish()
+    }
+}
+
+fn invalid(library: &Path, fault: &str) -> Error {
+    Error(format!("the plugin {} is invalid: {fault}", library.display()))
+}
+
+/// The position of `name`, or of the one name that differs from it only in letter case.
+/// The error lacks its subject: "has no ...".
+fn find<'a>(
+    kind: &str,
+    name: &str,
+    known: impl Iterator<Item = &'a str> + Clone,
+) -> Result<usize, String> {
+    if let Some(index) = known.clone().position(|known| known == name) {
+        return Ok(index);
+    }
+    let folded = name.to_lowercase();
+    let mut alike = known.clone().enumerate().filter(|(_, known)| known.to_lowercase() == folded);
+    if let (Some((index, _)), None) = (alike.next(), alike.next()) {
+        return Ok(index);
+    }
+    Err(match known.min_by_key(|known| strsim::damerau_levenshtein(known, name)) {
+        Some(nearest) => format!("has no {kind} `{name}`; the nearest is `{nearest}`"),
+        None => format!("has no {kind} `{name}`, and no {kind}s at all"),
+    })
+}

@@ -1,0 +1,32 @@
+//! All that differs between systems.
+//!
+//! `unix` serves Linux and macOS. `portable` uses only the standard library and serves the rest,
+//! Windows included, with no worker processes. Only Linux has been tested.
+
+#![allow(unsafe_code)]
+
+#[cfg_attr(unix, path = "unix/mod.rs")]
+#[cfg_attr(not(unix), path = "portable.rs")]
+mod system;
+
+use std::env::consts::{ARCH, OS};
+use std::sync::atomic::AtomicU64;
+
+pub(crate) use system::{
+    Channel, Family, SHARED_LIBRARY_FLAGS, cache_folder, describe_exit, input_is_unread,
+    open_library, runnable,
+};
+pub use system::{kill_all, on_interrupt, reserve_stdout};
+
+/// Whether [`Worker`](crate::worker::Worker)s can be started on this system.
+pub const HAS_WORKERS: bool = cfg!(unix);
+
+/// Memory that a worker shares with its parent.
+pub type Board = [AtomicU64; 16];
+
+/// The system, architecture, processor and cores, for the provenance of results.
+pub fn machine() -> String {
+    let processor = system::processor().unwrap_or_else(|| "unknown processor".into());
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    format!("{OS} {ARCH}, {processor}, {cores} core{}", if cores == 1 { "" } else { "s" })
+}

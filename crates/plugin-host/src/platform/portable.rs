@@ -1,0 +1,116 @@
+//! What the standard library alone can do. Plugins run in process and commands run, but there are
+//! no workers, a program's descendants are not ended, and Ctrl-C ends the process at once.
+
+use std::env;
+use std::io::{self, PipeWriter, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, ExitStatus};
+use std::sync::atomic::AtomicBool;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::Board;
+
+pub(crate) const SHARED_LIBRARY_FLAGS: &[&str] = &["-shared"];
+
+/// # Safety
+/// It runs the library's initializers.
+pub(crate) unsafe fn open_library(path: &Path) -> Result<libloading::Library, libloading::Error> {
+    // SAFETY: The caller's promise.
+    unsafe { libloading::Library::new(path) }
+}
+
+pub(crate) fn runnable(path: &Path) -> Option<PathBuf> {
+    let mut suffixed = path.as_os_str().to_owned();
+    suffixed.push(env::consts::EXE_SUFFIX);
+    [suffixed.into(), path.to_owned()].into_iter().find(|path: &PathBuf| path.is_file())
+}
+
+pub(crate) fn cache_folder() -> Option<PathBuf> {
+    env::var_os("LOCALAPPDATA").map(PathBuf::from)
+}
+
+pub(super) fn processor() -> Option<String> {
+    env::var("PROCESSOR_IDENTIFIER").ok()
+}
+
+pub(crate) fn describe_exit(status: ExitStatus) -> String {
+    format!("ended with {status}")
+}
+
+pub(crate) fn input_is_unread(_: &PipeWriter) -> bool {
+    false
+}
+
+/// Standard output, which plugins can still print to.
+pub fn reserve_stdout() -> io::Result<Box<dyn Write + Send>> {
+    Ok(Box::new(io::stdout()))
+}
+
+/// The system's default stays: Ctrl-C ends every process of the console.
+pub fn on_interrupt(_: &'static AtomicBool) {}
+
+/// Children share the console, so Ctrl-C has reached them already.
+pub fn kill_all() {}
+
+pub(crate) struct Family(Child);
+
+impl Family {
+    pub(crate) fn spawn(mut command: Command) -> io::Result<Self> {
+        command.spawn().map(Self)
+    }
+
+    pub(crate) fn wait(&mut self, wait: Duration) -> Option<ExitStatus> {
+        let started = Instant::now();
+        loop {
+            match self.0.try_wait() {
+                Ok(None) if started.elapsed() < wait => thread::sleep(Duration::from_millis(5)),
+                status => return status.ok().flatten(),
+            }
+        }
+    }
+
+    pub(crate) fn kill(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+
+    pub(crate) fn waits_for(&self, _: &PipeWriter) -> bool {
+        false
+    }
+}
+
+impl Drop for Family {
+    fn drop(&mut self) {
+        self.kill();
+    }
+}
+
+/// It has no values: no channel can be made.
+pub(crate) enum Channel {}
+
+impl Channel {
+    pub(crate) fn offer(_: &mut Command) -> io::Result<Self> {
+        Self::inherited()
+    }
+
+    pub(crate) fn inherited() -> io::Result<Self> {
+        let cause = "this system has no worker processes; run plugins in process";
+        Err(io::Error::new(io::ErrorKind::Unsupported, cause))
+    }
+
+    pub(crate) fn board(&self) -> &Board {
+        match *self {}
+    }
+
+    pub(crate) fn write_all(&self, _: &[u8]) -> io::Result<()> {
+        match *self {}
+    }
+
+    pub(crate) fn read(&self, _: &mut [u8]) -> io::Result<usize> {
+        match *self {}
+    }
+
+    pub(crate) fn is_ready(&self, _: Duration) -> bool {
+        match *self {}
+    }
+}

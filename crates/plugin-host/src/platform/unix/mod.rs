@@ -1,0 +1,81 @@
+//! Linux, macOS and their kin.
+
+mod channel;
+mod family;
+mod signals;
+mod waiting;
+
+use std::env;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::os::fd::{AsFd, AsRawFd, RawFd};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub(crate) use channel::Channel;
+pub(crate) use family::Family;
+pub use family::kill_all;
+use libloading::os::unix::{Library, RTLD_LOCAL, RTLD_NOW};
+pub(crate) use signals::describe_exit;
+pub use signals::on_interrupt;
+pub(crate) use waiting::input_is_unread;
+
+/// On macOS a library records its own name, which must not be that of a temporary file.
+pub(crate) const SHARED_LIBRARY_FLAGS: &[&str] = if cfg!(target_os = "macos") {
+    &["-dynamiclib", "-Wl,-install_name,plugin"]
+} else {
+    &["-shared", "-fPIC"]
+};
+
+/// Resolves every symbol now, so that a missing one is an error here and not a crash in a run.
+///
+/// # Safety
+/// It runs the library's initializers.
+pub(crate) unsafe fn open_library(path: &Path) -> Result<libloading::Library, libloading::Error> {
+    // SAFETY: The caller's promise.
+    unsafe { Library::open(Some(path), RTLD_NOW | RTLD_LOCAL) }.map(Into::into)
+}
+
+/// The file that would be started for `path`, if it is a program.
+pub(crate) fn runnable(path: &Path) -> Option<PathBuf> {
+    let metadata = fs::metadata(path).ok()?;
+    (metadata.is_file() && metadata.permissions().mode() & 0o111 != 0).then(|| path.to_owned())
+}
+
+pub(crate) fn cache_folder() -> Option<PathBuf> {
+    let usual = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };
+    let chosen = env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+    chosen.or_else(|| Some(env::home_dir()?.join(usual)))
+}
+
+pub(super) fn processor() -> Option<String> {
+    let name = if cfg!(target_os = "macos") {
+        let asked = Command::new("sysctl").args(["-n", "machdep.cpu.brand_string"]).output();
+        String::from_utf8(asked.ok()?.stdout).ok()?
+    } else {
+        field(&fs::read_to_string("/proc/cpuinfo").ok()?, "model name")?.to_owned()
+    };
+    Some(name.trim().to_owned()).filter(|name| !name.is_empty())
+}
+
+/// A value from the `key: value` lines of a file in /proc.
+fn field<'a>(text: &'a str, key: &str) -> Option<&'a str> {
+    let mut pairs = text.lines().filter_map(|line| line.split_once(':'));
+    pairs.find(|(name, _)| name.trim() == key).map(|(_, value)| value.trim())
+}
+
+/// Returns the real standard output, and sends all that this process prints from now on to
+/// standard error. Call it once, before a plugin is loaded into a process that prints results.
+pub fn reserve_stdout() -> io::Result<Box<dyn Write + Send>> {
+    io::stdout().flush()?;
+    let real = File::from(io::stdout().as_fd().try_clone_to_owned()?);
+    // SAFETY: Replacing a standard stream leaves it open, which is all that its users rely on.
+    check(unsafe { libc::dup2(io::stderr().as_raw_fd(), libc::STDOUT_FILENO) })?;
+    Ok(Box::new(real))
+}
+
+/// The result of a system call that reports failure as −1.
+fn check(result: RawFd) -> io::Result<RawFd> {
+    if result == -1 { Err(io::Error::last_os_error()) } else { Ok(result) }
+}

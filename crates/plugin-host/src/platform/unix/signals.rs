@@ -1,0 +1,56 @@
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitStatus;
+use std::ptr;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+static INTERRUPTED: OnceLock<&'static AtomicBool> = OnceLock::new();
+
+/// From now on SIGINT and SIGTERM set `flag`, and a second one exits with status 130.
+pub fn on_interrupt(flag: &'static AtomicBool) {
+    if INTERRUPTED.set(flag).is_err() {
+        return;
+    }
+    for signal in [libc::SIGINT, libc::SIGTERM] {
+        // SAFETY: Zeros are a valid `sigaction`, and the handler is async-signal-safe.
+        unsafe {
+            let mut action: libc::sigaction = std::mem::zeroed();
+            action.sa_sigaction = interrupt as *const () as libc::sighandler_t;
+            action.sa_flags = libc::SA_RESTART;
+            libc::sigaction(signal, &raw const action, ptr::null_mut());
+        }
+    }
+}
+
+extern "C" fn interrupt(_: libc::c_int) {
+    if INTERRUPTED.get().is_some_and(|flag| flag.swap(true, Ordering::SeqCst)) {
+        // SAFETY: `_exit` is async-signal-safe. Each family's guardian ends the children.
+        unsafe { libc::_exit(130) };
+    }
+}
+
+/// How a process ended, without the subject: "exited with status 3".
+pub(crate) fn describe_exit(status: ExitStatus) -> String {
+    let Some(signal) = status.signal() else {
+        return format!("exited with status {}", status.code().unwrap_or(-1));
+    };
+    let name = match signal {
+        libc::SIGSEGV => "SIGSEGV, a segmentation fault",
+        libc::SIGBUS => "SIGBUS, a bus error",
+        libc::SIGABRT => "SIGABRT, an abort",
+        libc::SIGFPE => "SIGFPE, an arithmetic fault",
+        libc::SIGILL => "SIGILL, an illegal instruction",
+        libc::SIGTRAP => "SIGTRAP, a trap",
+        libc::SIGKILL => "SIGKILL, as when memory runs out",
+        libc::SIGTERM => "SIGTERM",
+        libc::SIGINT => "SIGINT",
+        libc::SIGHUP => "SIGHUP",
+        libc::SIGQUIT => "SIGQUIT",
+        libc::SIGPIPE => "SIGPIPE, a broken pipe",
+        libc::SIGALRM => "SIGALRM",
+        libc::SIGXCPU => "SIGXCPU, the limit on processor time",
+        libc::SIGXFSZ => "SIGXFSZ, the limit on file size",
+        _ => return format!("was killed by signal {signal}"),
+    };
+    format!("was killed by signal {signal} ({name})")
+}

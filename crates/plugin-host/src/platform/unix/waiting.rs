@@ -1,0 +1,136 @@
+//! Tells a program that is waiting for input from one that is slow, by what Linux shows in /proc.
+//!
+//! A program counts as waiting only if nothing but input can wake it: every thread of every one of
+//! its processes is blocked, with no time limit, on its input or on another of them. All that is
+//! unknown or unreadable counts as work in progress, as does everything on other systems.
+
+use std::fs;
+use std::io::PipeWriter;
+use std::os::fd::AsRawFd;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use super::{Family, field};
+
+/// Whether bytes that were written to `input` are certainly still in the pipe.
+pub(crate) fn input_is_unread(input: &PipeWriter) -> bool {
+    let mut count: libc::c_int = 0;
+    // SAFETY: FIONREAD writes one `int`.
+    cfg!(target_os = "linux")
+        && unsafe { libc::ioctl(input.as_raw_fd(), libc::FIONREAD, &raw mut count) } == 0
+        && count > 0
+}
+
+/// What one thread is blocked on.
+#[derive(PartialEq)]
+enum Blocked {
+    Reading(PathBuf),
+    /// A child's exit, or a lock or condition of its own process.
+    OnFamily,
+}
+
+/// Where a thread is, and how often it has run.
+type Seen = (PathBuf, Blocked, [String; 2]);
+
+impl Family {
+    /// Whether the family has taken all of `input` and can do nothing until it gets more.
+    pub(crate) fn waits_for(&self, input: &PipeWriter) -> bool {
+        self.prove_waiting(input).unwrap_or(false)
+    }
+
+    fn prove_waiting(&self, input: &PipeWriter) -> Option<bool> {
+        let ours = fs::read_link(format!("/proc/self/fd/{}", input.as_raw_fd())).ok()?;
+        // The child alone settles most cases, and is cheap to look at.
+        threads(&[self.child.id()]).filter(|_| !input_is_unread(input))?;
+        let (members, others) = self.members()?;
+        let seen = threads(&members)?;
+        let written: Vec<_> = members.iter().flat_map(|&id| written_pipes(id)).collect();
+        let reads = seen.iter().filter_map(|(_, blocked, _)| match blocked {
+            Blocked::Reading(pipe) => Some(pipe),
+            Blocked::OnFamily => None,
+        });
+        let closed_circle = reads.clone().any(|pipe| *pipe == ours)
+            && reads.clone().all(|pipe| *pipe == ours || written.contains(pipe))
+            && !others.iter().flat_map(|&id| written_pipes(id)).any(|pipe| written.contains(&pipe));
+        // Threads are not read at one instant, so a second look has to show that none ran.
+        Some(closed_circle && self.members()?.0 == members && threads(&members)? == seen)
+    }
+
+    /// The live processes of the group with their descendants, and all the others.
+    fn members(&self) -> Option<(Vec<u32>, Vec<u32>)> {
+        let ids = fs::read_dir("/proc").ok()?.flatten();
+        let ids = ids.filter_map(|entry| entry.file_name().to_str()?.parse::<u32>().ok());
+        let guardian = self.guardian.id();
+        let mut rest: Vec<_> = ids.filter(|&id| id != guardian).filter_map(lineage).collect();
+        let mut members = Vec::new();
+        while let Some(index) = rest.iter().position(|&[id, parent, group]| {
+            id == self.child.id() || group == guardian || members.contains(&parent)
+        }) {
+            members.push(rest.remove(index)[0]);
+        }
+        Some((members, rest.into_iter().map(|[id, ..]| id).collect()))
+    }
+}
+
+/// A process's id, parent and group, unless nothing is left of it but its exit status.
+fn lineage(id: u32) -> Option<[u32; 3]> {
+    let stat = fs::read(format!("/proc/{id}/stat")).ok()?;
+    let stat = String::from_utf8_lossy(&stat);
+    let fields: Vec<_> = stat.rsplit_once(") ")?.1.split(' ').collect();
+    let (state, thread_count) = (*fields.first()?, *fields.get(17)?);
+    let lineage = [id, fields[1].parse().ok()?, fields[2].parse().ok()?];
+    (state != "Z" || thread_count != "1").then_some(lineage)
+}
+
+/// Every thread of these processes, if all are blocked.
+fn threads(processes: &[u32]) -> Option<Vec<Seen>> {
+    let mut seen = Vec::new();
+    for id in processes {
+        for thread in fs::read_dir(format!("/proc/{id}/task")).ok()? {
+            let thread = thread.ok()?.path();
+            let blocked = blocked_on(&thread)?;
+            let status = fs::read_to_string(thread.join("status")).ok()?;
+            let caught = u64::from_str_radix(field(&status, "SigCgt")?, 16).ok()?;
+            let has_alarm_clock = caught >> (libc::SIGALRM - 1) & 1 == 1;
+            if has_alarm_clock || !field(&status, "State")?.starts_with('S') {
+                return None;
+            }
+            let switches = ["voluntary_ctxt_switches", "nonvoluntary_ctxt_switches"]
+                .map(|key| field(&status, key).unwrap_or_default().to_owned());
+            seen.push((thread, blocked, switches));
+        }
+    }
+    Some(seen)
+}
+
+#[cfg(target_os = "linux")]
+fn blocked_on(thread: &Path) -> Option<Blocked> {
+    let call = fs::read_to_string(thread.join("syscall")).ok()?;
+    let mut words = call.split(' ');
+    let number: libc::c_long = words.next()?.parse().ok()?;
+    let mut argument = || u64::from_str_radix(words.next()?.strip_prefix("0x")?, 16).ok();
+    let [first, _, _, fourth] = [argument()?, argument()?, argument()?, argument()?];
+    match number {
+        libc::SYS_read | libc::SYS_readv => {
+            Some(Blocked::Reading(fs::read_link(thread.join(format!("fd/{first}"))).ok()?))
+        }
+        libc::SYS_wait4 | libc::SYS_waitid => Some(Blocked::OnFamily),
+        // The fourth argument is the time limit.
+        libc::SYS_futex if fourth == 0 => Some(Blocked::OnFamily),
+        _ => None,
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn blocked_on(_: &Path) -> Option<Blocked> {
+    None
+}
+
+/// The unnamed pipes that a process can write to.
+fn written_pipes(id: u32) -> impl Iterator<Item = PathBuf> {
+    let descriptors = fs::read_dir(format!("/proc/{id}/fd")).into_iter().flatten().flatten();
+    descriptors
+        .filter(|link| link.metadata().is_ok_and(|link| link.permissions().mode() & 0o200 != 0))
+        .filter_map(|link| fs::read_link(link.path()).ok())
+        .filter(|target| target.to_string_lossy().starts_with("pipe:"))
+}

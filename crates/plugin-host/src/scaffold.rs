@@ -1,0 +1,120 @@
+//! The starting points of `framework new`. Each holds its own copy of the SDK or of the header, so
+//! it builds anywhere, and a config that runs it.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use piyavskii_plugin_sdk::{HEADER, SOURCES};
+
+use crate::{Error, library_name};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Lang {
+    Rust,
+    C,
+}
+
+struct Template {
+    rust: &'static str,
+    c: &'static str,
+    config: &'static str,
+}
+
+/// Makes the folder `path`, or the file if it ends in `.c`, with a plugin of objectives. Returns
+/// the config's path. If any file is in the way, nothing is written.
+pub fn plugin(path: &Path, lang: Lang) -> Result<PathBuf, Error> {
+    const TEMPLATE: Template = Template {
+        rust: include_str!("../templates/plugin.rs"),
+        c: include_str!("../templates/plugin.c"),
+        config: include_str!("../templates/plugin.toml"),
+    };
+    TEMPLATE.write(path, lang)
+}
+
+/// As [`plugin`], with a bounding rule.
+pub fn bound(path: &Path, lang: Lang) -> Result<PathBuf, Error> {
+    const TEMPLATE: Template = Template {
+        rust: include_str!("../templates/bound.rs"),
+        c: include_str!("../templates/bound.c"),
+        config: include_str!("../templates/bound.toml"),
+    };
+    TEMPLATE.write(path, lang)
+}
+
+type Files = Vec<(PathBuf, String)>;
+
+impl Template {
+    fn write(&self, path: &Path, lang: Lang) -> Result<PathBuf, Error> {
+        let name = library_name(path);
+        let package = package_name(&name);
+        let (config, plugin, mut files) = if path.extension().is_some_and(|end| end == "c") {
+            (path.with_extension("toml"), format!("{name}.c"), self.c_files(path))
+        } else {
+            let mut files = match lang {
+                Lang::Rust => self.rust_files(path, &package),
+                Lang::C => self.c_files(&path.join(format!("{name}.c"))),
+            };
+            files.push((path.join(".gitignore"), "/target/\n/reports/\n".into()));
+            (path.join("experiment.toml"), ".".into(), files)
+        };
+        // JSON's strings are also TOML's.
+        let plugin = serde_json::Value::from(plugin).to_string();
+        let text = self.config.replace("NAME", &package).replace("\"PLUGIN\"", &plugin);
+        files.push((config.clone(), text));
+        write_new(files)?;
+        Ok(config)
+    }
+
+    fn c_files(&self, source: &Path) -> Files {
+        let mut files = vec![(source.to_owned(), self.c.to_owned())];
+        // Plugins in one folder share the header.
+        let header = source.with_file_name("piyavskii.h");
+        if !header.exists() {
+            files.push((header, HEADER.to_owned()));
+        }
+        files
+    }
+
+    fn rust_files(&self, folder: &Path, package: &str) -> Files {
+        let manifest = include_str!("../templates/manifest.toml").replace("NAME", package);
+        let sdk_manifest = include_str!("../templates/sdk-manifest.toml");
+        let mut files = vec![
+            (folder.join("Cargo.toml"), manifest),
+            (folder.join("src/lib.rs"), self.rust.to_owned()),
+            (
+                folder.join("sdk/Cargo.toml"),
+                sdk_manifest.replace("VERSION", env!("CARGO_PKG_VERSION")),
+            ),
+        ];
+        let sdk = folder.join("sdk");
+        files.extend(SOURCES.iter().map(|&(name, text)| (sdk.join(name), text.to_owned())));
+        files
+    }
+}
+
+/// A name that cargo accepts, whatever the folder is called.
+fn package_name(name: &str) -> String {
+    let words = name.split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_');
+    let mut words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
+    let starts_well = words.first().is_some_and(|word| word.as_bytes()[0].is_ascii_alphabetic());
+    if !starts_well || words.join("_") == "piyavskii_plugin_sdk" {
+        words.insert(0, "plugin");
+    }
+    words.join("-").to_ascii_lowercase()
+}
+
+fn write_new(mut files: Files) -> Result<(), Error> {
+    let exists = |path: &Path| path.symlink_metadata().is_ok();
+    files.retain(|(path, _)| !(path.ends_with(".gitignore") && exists(path)));
+    if let Some((path, _)) = files.iter().find(|(path, _)| exists(path)) {
+        return Err(Error(format!("{} already exists, so nothing was written", path.display())));
+    }
+    files.iter().try_for_each(|(path, text)| {
+        let write = || {
+            fs::create_dir_all(path.parent().unwrap_or(path))?;
+            File::create_new(path)?.write_all(text.as_bytes())
+        };
+        write().map_err(Error::io("write", path))
+    })
+}
