@@ -9,14 +9,17 @@ pub struct Referee {
     constant: f64,
     noise: f64,
     /// The rounding error that each unit of the constant excuses.
-    excused: f64,
+    excused: Factors,
 }
+
+/// A product that is kept apart, because a squared width may be out of the range of doubles.
+type Factors = (f64, f64);
 
 /// A difference of values that the promise holds to the constant times `scale`.
 #[derive(Clone, Copy)]
 struct Strain {
     seen: f64,
-    scale: f64,
+    scale: Factors,
 }
 
 impl Referee {
@@ -27,14 +30,14 @@ impl Referee {
         // Such terms are about the constant times a power of x. The cap keeps a narrow domain far
         // from the origin from excusing everything.
         let reach = task.a.abs().max(task.b.abs()).max(1.0).min(1e3 * (task.b - task.a));
-        let terms = if kind == Constant::Lipschitz { reach } else { reach * reach };
-        let excused = (8.0 * f64::EPSILON * terms).min(f64::MAX);
+        let excused =
+            (8.0 * f64::EPSILON * reach, if kind == Constant::Lipschitz { 1.0 } else { reach });
         Self { kind, constant, noise: task.noise, excused }
     }
 
     /// How far noise may move a difference of values near these two samples.
     pub fn allowance(&self, left: Sample, right: Sample) -> f64 {
-        self.rounding(left, right) + self.excused * self.constant.abs()
+        self.rounding(left, right) + self.constant.abs() * self.excused.0 * self.excused.1
     }
 
     /// Checks two neighbours: their chord against L, or their slopes against K.
@@ -73,13 +76,13 @@ impl Referee {
     fn pair(&self, left: Sample, right: Sample) -> Option<Strain> {
         let (width, rise) = (right.x - left.x, right.value - left.value);
         match (self.kind, left.slope, right.slope) {
-            (Constant::Lipschitz, ..) => Some(Strain { seen: rise.abs(), scale: width }),
+            (Constant::Lipschitz, ..) => Some(Strain { seen: rise.abs(), scale: (width, 1.0) }),
             (Constant::Smoothness, Some(from), Some(to)) => {
                 // f″ must both turn the slope and make up the rise. This is the exact condition
                 // for some f with |f″| ≤ K to fit the samples, solved for K.
                 let (turn, excess) = ((to - from) * width, 2.0 * rise - (from + to) * width);
                 let seen = (excess.abs() + excess.hypot(turn)) / 4.0;
-                Some(Strain { seen, scale: width * width / 4.0 })
+                Some(Strain { seen, scale: (width, width / 4.0) })
             }
             _ => None,
         }
@@ -94,13 +97,13 @@ impl Referee {
         let share = before / (before + after);
         let bulge = (middle.value - left.value) - share * (right.value - left.value);
         let seen = if self.kind == Constant::Smoothness { bulge.abs() } else { bulge };
-        Some(Strain { seen, scale: before * after / 2.0 })
+        Some(Strain { seen, scale: (before, after / 2.0) })
     }
 
     #[inline]
     fn check(&self, strain: Option<Strain>, left: Sample, right: Sample) -> Result<(), Halt> {
         match strain {
-            Some(strain) if strain.seen > self.constant * strain.scale => {
+            Some(strain) if strain.seen > self.constant * strain.scale.0 * strain.scale.1 => {
                 self.judge(strain, left, right)
             }
             _ => Ok(()),
@@ -121,8 +124,9 @@ impl Referee {
     #[inline]
     fn least(&self, strain: Strain, left: Sample, right: Sample) -> Option<f64> {
         let unexplained = strain.seen - self.rounding(left, right);
-        let scale = strain.scale + self.excused.copysign(unexplained);
-        let least = unexplained / scale;
+        let excused = self.excused.0 / strain.scale.0 * self.excused.1;
+        let scale = strain.scale.1 + excused.copysign(unexplained);
+        let least = unexplained / strain.scale.0 / scale;
         (scale >= 0.0 && least > f64::NEG_INFINITY).then_some(least.min(f64::MAX))
     }
 

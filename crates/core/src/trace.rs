@@ -72,7 +72,13 @@ impl Recorder {
         self.rows.push(row);
     }
 
-    pub(crate) fn into_rows(self) -> Vec<TraceRow> {
+    /// The rows. Bounds that rested on something since refuted were never true, and are left out.
+    pub(crate) fn into_rows(mut self, bounds_hold: bool) -> Vec<TraceRow> {
+        if !bounds_hold {
+            for row in &mut self.rows {
+                (row.bound, row.delta, row.delta_prime) = (None, None, None);
+            }
+        }
         self.rows
     }
 }

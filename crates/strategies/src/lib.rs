@@ -14,15 +14,31 @@
 
 #[doc(hidden)]
 pub mod audit;
+pub mod conformance;
 #[doc(hidden)]
 pub mod cover;
+mod evtushenko;
+mod heuristic;
 mod parabola;
 mod piyavskii;
 mod reference;
 pub mod registry;
+mod smooth;
+mod tangent;
 #[doc(hidden)]
 pub mod theory;
 
+pub use evtushenko::evtushenko;
+pub use heuristic::direct::{Direct, direct};
+pub use heuristic::strongin::{Strongin, strongin};
+pub use heuristic::tuned::{Tuned, tuned};
 pub use parabola::parabola;
 pub use piyavskii::piyavskii;
-pub use piyavskii_core::{Outcome, Problem, Search, Status, solve};
+pub use piyavskii_core::{Error, Guarantee, Outcome, Problem, Search, Status, WithSlope, solve};
+pub use smooth::smooth;
+pub use tangent::tangent;
+
+#[cold]
+fn not_started() -> piyavskii_core::Halt {
+    piyavskii_core::Halt::crashed("the strategy was used before its start")
+}

@@ -1,5 +1,6 @@
 use piyavskii_core::{Bound, Constant, Halt, Peak, Sample, Strategy, best_first};
 
+use crate::piyavskii::higher_end;
 use crate::registry::{Entry, Recipe};
 
 /// The modified Piyavskii algorithm: best-first search under parabolas.
@@ -33,8 +34,7 @@ impl Bound for Parabola {
         let (m, width, rise) = (self.0, right.x - left.x, right.value - left.value);
         let offset = width / 2.0 + rise / (m * width);
         if !(m > 0.0 && 0.0 < offset && offset < width) {
-            let end = if rise > 0.0 { right } else { left };
-            return Ok(Peak::new(end.x, end.value));
+            return Ok(higher_end(left, right));
         }
         // From the higher sample the climb is short, so nothing cancels.
         let (base, distance) =

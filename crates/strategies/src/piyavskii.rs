@@ -22,6 +22,14 @@ pub(crate) const ENTRY: Entry = Entry {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Cone(pub(crate) f64);
 
+/// The peak of a bound that has no summit between its samples, unless overflow only hid one.
+#[inline]
+pub(crate) fn higher_end(left: Sample, right: Sample) -> Peak {
+    let rise = right.value - left.value;
+    let end = if rise > 0.0 { right } else { left };
+    Peak::new(end.x, if rise.is_finite() { end.value } else { f64::INFINITY })
+}
+
 impl Bound for Cone {
     #[inline]
     fn constant(&self) -> (Constant, f64) {
@@ -32,11 +40,11 @@ impl Bound for Cone {
     fn peak(&self, left: Sample, right: Sample) -> Result<Peak, Halt> {
         let (l, width, rise) = (self.0, right.x - left.x, right.value - left.value);
         let offset = (width + rise / l) / 2.0;
-        let end = if rise > 0.0 { right } else { left };
         if !(0.0 < offset && offset < width) {
-            return Ok(Peak::new(end.x, end.value));
+            return Ok(higher_end(left, right));
         }
-        Ok(Peak::new((left.x + offset).min(right.x), end.value + (l * width - rise.abs()) / 2.0))
+        let height = left.value.max(right.value) + (l * width - rise.abs()) / 2.0;
+        Ok(Peak::new((left.x + offset).min(right.x), height))
     }
 
     fn at(&self, left: Sample, right: Sample, x: f64) -> Option<f64> {

@@ -128,7 +128,7 @@ impl<S: Strategy> Search<S> {
     /// The result so far. A run that is left before its end has the status `budget`.
     pub fn finish(mut self) -> Outcome {
         let ending = self.ending.take().or_else(|| self.solved());
-        self.into_outcome(&ending.unwrap_or_else(|| Halt::budget("the caller ended the run")))
+        self.into_outcome(ending.unwrap_or_else(|| Halt::budget("the caller ended the run")))
     }
 
     fn tell_by_hand(&mut self, value: f64, slope: Option<f64>) -> Result<(), Error> {

@@ -67,15 +67,20 @@ impl<S: Strategy> Search<S> {
         })
     }
 
-    pub(super) fn into_outcome(self, ending: &Halt) -> Outcome {
+    pub(super) fn into_outcome(mut self, mut ending: Halt) -> Outcome {
+        let mut bound = finite(self.sign * self.bound).filter(|_| ending.status().keeps_bound());
+        let (mut pieces, mut optimizers) = Default::default();
+        if bound.is_some() && self.problem.task.keep_pieces {
+            (pieces, optimizers) = self.pieces_and_optimizers();
+        }
+        if bound.is_some()
+            && let Err(refutation) = self.strategy.conclude()
+        {
+            ending = refutation;
+            (bound, pieces, optimizers) = Default::default();
+        }
         let status = ending.status();
-        let bound = finite(self.sign * self.bound).filter(|_| status.keeps_bound());
         let value = finite(self.sign * self.best.value).filter(|_| status != Status::Skipped);
-        let (pieces, optimizers) = if self.problem.task.keep_pieces && bound.is_some() {
-            self.pieces_and_optimizers()
-        } else {
-            Default::default()
-        };
         Outcome {
             status,
             guarantee: if bound.is_some() { self.guarantee } else { Guarantee::None },
@@ -89,7 +94,7 @@ impl<S: Strategy> Search<S> {
             enclosures: self.enclosures,
             n_c: bound.and(self.n_c),
             n_hit: self.n_hit,
-            trace: self.recorder.into_rows(),
+            trace: self.recorder.into_rows(status.keeps_bound()),
             pieces,
             optimizers,
         }

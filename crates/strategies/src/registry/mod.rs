@@ -8,8 +8,17 @@ use piyavskii_core::Error;
 pub use recipe::{Inputs, Needs, Oracle, Recipe};
 
 /// Adding a strategy is one file and one line here.
-const ENTRIES: &[Entry] =
-    &[crate::piyavskii::ENTRY, crate::parabola::ENTRY, crate::reference::ENTRY];
+const ENTRIES: &[Entry] = &[
+    crate::piyavskii::ENTRY,
+    crate::parabola::ENTRY,
+    crate::reference::ENTRY,
+    crate::evtushenko::ENTRY,
+    crate::tangent::ENTRY,
+    crate::smooth::ENTRY,
+    crate::heuristic::strongin::ENTRY,
+    crate::heuristic::direct::ENTRY,
+    crate::heuristic::tuned::ENTRY,
+];
 
 /// One registered strategy.
 #[derive(Debug, Clone, Copy)]

@@ -42,10 +42,10 @@ impl Options {
     }
 
     /// A number, which may be in quotes.
-    pub(crate) fn number(&self, name: &str, default: f64) -> Result<f64, Error> {
-        let Some(value) = self.0.get(name) else { return Ok(default) };
+    pub(crate) fn number(&self, name: &str) -> Result<Option<f64>, Error> {
+        let Some(value) = self.0.get(name) else { return Ok(None) };
         let number = value.to_string().trim().parse().ok().filter(|n: &f64| n.is_finite());
-        number.ok_or_else(|| Error::new(name, value, "it must be a finite number"))
+        number.map(Some).ok_or_else(|| Error::new(name, value, "it must be a finite number"))
     }
 
     /// One of `choices`, in any letter case. The first is the default.

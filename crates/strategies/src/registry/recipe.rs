@@ -1,6 +1,8 @@
 use std::sync::Arc;
 
-use piyavskii_core::{Bound, Constant, Guarantee, Halt, Objective, Problem, Sample, Strategy};
+use piyavskii_core::{
+    Bound, Constant, Error, Guarantee, Halt, Objective, Problem, Sample, Strategy,
+};
 
 /// What a strategy needs beyond the objective's values.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -83,6 +85,17 @@ impl Recipe {
         Self::new(needs, Guarantee::Assumed, move |inputs| {
             Ok(Box::new(build(inputs.needed_constant(kind)?)))
         })
+    }
+
+    /// A strategy that needs only values and states no bound. Each run gets a copy of it.
+    ///
+    /// # Errors
+    /// The strategy refuses to start, as with an option that is out of range.
+    pub fn heuristic(
+        strategy: impl Strategy + Clone + Send + Sync + 'static,
+    ) -> Result<Self, Error> {
+        strategy.clone().start(Problem::maximize(0.0, 1.0).task())?;
+        Ok(Self::new(Needs::default(), Guarantee::None, move |_| Ok(Box::new(strategy.clone()))))
     }
 
     /// The same strategy, marked as needing the derivative.

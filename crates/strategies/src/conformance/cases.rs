@@ -1,0 +1,110 @@
+//! Problems whose optima and least constants are known in closed form.
+
+use std::f64::consts::{E, PI, TAU};
+
+use piyavskii_core::{Constant, Halt, Objective};
+
+/// A function to maximize.
+#[derive(Clone, Copy)]
+pub(super) struct Case {
+    pub(super) name: &'static str,
+    pub(super) domain: [f64; 2],
+    pub(super) optimum: f64,
+    pub(super) f: fn(f64) -> f64,
+    slope: fn(f64) -> f64,
+    /// L, M and K. A kink has no K.
+    constants: (f64, f64, Option<f64>),
+}
+
+const SINE: Case = Case {
+    name: "sin(x), with tight constants and three optimizers",
+    domain: [-1.0, 16.0],
+    optimum: 1.0,
+    f: f64::sin,
+    slope: f64::cos,
+    constants: (1.0, 1.0, Some(1.0)),
+};
+
+pub(super) const CASES: &[Case] = &[
+    SINE,
+    Case { name: "sin(x) on one point", domain: [PI / 2.0; 2], ..SINE },
+    Case { name: "sin(x) with loose constants", constants: (3.0, 40.0, Some(40.0)), ..SINE },
+    Case {
+        name: "1000 + sin(x), far from the origin",
+        domain: [5000.0, 5007.0],
+        optimum: 1001.0,
+        f: |x| 1000.0 + x.sin(),
+        ..SINE
+    },
+    Case {
+        name: "cos(2πx) − x²/50, whose lesser peaks come close",
+        domain: [-4.3, 2.6],
+        optimum: 1.0,
+        f: |x| (TAU * x).cos() - x * x / 50.0,
+        slope: |x| -TAU * (TAU * x).sin() - x / 25.0,
+        constants: (6.5, 40.0, Some(40.0)),
+    },
+    Case {
+        name: "−(x − 0.3)², which is its own bound",
+        domain: [-1.0, 1.0],
+        optimum: 0.0,
+        f: |x| -(x - 0.3) * (x - 0.3),
+        slope: |x| -2.0 * (x - 0.3),
+        constants: (2.6, 2.0, Some(2.0)),
+    },
+    Case {
+        name: "exp(x), convex and best at the right end",
+        domain: [0.0, 1.0],
+        optimum: E,
+        f: f64::exp,
+        slope: f64::exp,
+        constants: (E, -1.0, Some(E)),
+    },
+    Case {
+        name: "−x, straight and best at the left end",
+        domain: [0.25, 2.0],
+        optimum: -0.25,
+        f: |x| -x,
+        slope: |_| -1.0,
+        constants: (1.0, 0.0, Some(0.0)),
+    },
+    Case {
+        name: "a constant",
+        domain: [1.0, 2.0],
+        optimum: 0.7,
+        f: |_| 0.7,
+        slope: |_| 0.0,
+        constants: (0.1, 1.0, Some(1.0)),
+    },
+    Case {
+        name: "|x| − x², with a convex kink",
+        domain: [-0.8, 1.3],
+        optimum: 0.25,
+        f: |x| x.abs() - x * x,
+        slope: |x| x.signum() - 2.0 * x,
+        constants: (1.6, 2.0, None),
+    },
+];
+
+impl Case {
+    pub(super) fn constant(&self, kind: Constant) -> Option<f64> {
+        match kind {
+            Constant::Lipschitz => Some(self.constants.0),
+            Constant::Curvature => Some(self.constants.1),
+            _ => self.constants.2,
+        }
+    }
+}
+
+/// A case as an objective: itself, or its negative to be minimized.
+pub(super) struct Signed<'a>(pub(super) &'a Case, pub(super) f64);
+
+impl Objective for Signed<'_> {
+    fn value(&mut self, x: f64) -> Result<f64, Halt> {
+        Ok(self.1 * (self.0.f)(x))
+    }
+
+    fn slope(&mut self, x: f64) -> Result<f64, Halt> {
+        Ok(self.1 * (self.0.slope)(x))
+    }
+}

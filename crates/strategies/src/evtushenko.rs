@@ -1,0 +1,112 @@
+use piyavskii_core::{
+    Bound, Constant, Error, Guarantee, Halt, Number, Piece, Referee, Sample, Step, Strategy, Task,
+};
+
+use crate::piyavskii::Cone;
+use crate::registry::{Entry, Recipe};
+
+/// Evtushenko's method: one sweep from a to b, with no queue.
+///
+/// From x it steps (best − f(x) + 2ε) / L, the longest step over which f cannot beat the best
+/// sample by more than ε. It strides through valleys and creeps up slopes, so it is slow where f
+/// rises for long, and at ε = 0 it cannot start.
+///
+/// Needs the Lipschitz constant L. Has no options. Source: Evtushenko (1971).
+///
+/// ```
+/// use piyavskii_strategies::{Problem, Status, evtushenko, solve};
+///
+/// let outcome = solve(&Problem::maximize(0.0, 6.0).epsilon(1e-3), evtushenko(1.0), f64::sin)?;
+/// assert_eq!(outcome.status, Status::Solved);
+/// assert!(outcome.value <= Some(1.0) && Some(1.0) <= outcome.bound);
+/// # Ok::<(), piyavskii_strategies::Error>(())
+/// ```
+pub fn evtushenko(lipschitz: f64) -> impl Strategy {
+    Evtushenko { lipschitz, sweep: None }
+}
+
+pub(crate) const ENTRY: Entry = Entry {
+    name: "evtushenko",
+    summary: "one sweep under cones, with no queue (Evtushenko)",
+    options: &[],
+    configure: |_| Ok(Recipe::with_constant(Constant::Lipschitz, evtushenko).drawn_as(Cone)),
+};
+
+struct Evtushenko {
+    lipschitz: f64,
+    sweep: Option<Sweep>,
+}
+
+struct Sweep {
+    task: Task,
+    referee: Referee,
+    last: Option<Sample>,
+    best: f64,
+    /// The highest peak left of the last sample.
+    behind: f64,
+    pieces: Vec<Piece>,
+}
+
+impl Evtushenko {
+    /// The bound from the last sample to b.
+    fn ahead(&self) -> Option<Piece> {
+        let sweep = self.sweep.as_ref()?;
+        let (last, b) = (sweep.last?, sweep.task.b);
+        Some(Piece::new(last.x, b, last.value + self.lipschitz * (b - last.x)))
+    }
+}
+
+impl Strategy for Evtushenko {
+    fn guarantee(&self) -> Guarantee {
+        Guarantee::Assumed
+    }
+
+    fn start(&mut self, task: &Task) -> Result<(), Error> {
+        Constant::Lipschitz.validate(self.lipschitz)?;
+        self.sweep = Some(Sweep {
+            task: *task,
+            referee: Referee::new(Constant::Lipschitz, self.lipschitz, task),
+            last: None,
+            best: f64::NEG_INFINITY,
+            behind: f64::NEG_INFINITY,
+            pieces: Vec::new(),
+        });
+        Ok(())
+    }
+
+    fn ask(&mut self) -> Result<Step, Halt> {
+        let Sweep { task, last, best, .. } = self.sweep.as_ref().ok_or_else(crate::not_started)?;
+        let Some(last) = last else { return Ok(Step::Value(task.a)) };
+        // On a plateau the full step leaves a peak of exactly ε, which rounding could push over.
+        let rounding = 4.0 * f64::EPSILON * (best.abs() + last.value.abs() + task.epsilon);
+        let step = (best - last.value + 2.0 * (task.epsilon - rounding)) / self.lipschitz;
+        let x = (last.x + step).next_down().min(task.b);
+        if x > last.x {
+            return Ok(Step::Value(x));
+        }
+        let x = Number(last.x);
+        Err(Halt::stalled(format!("epsilon is too small for the sweep to step on from x = {x}")))
+    }
+
+    fn tell(&mut self, sample: Sample) -> Result<(), Halt> {
+        let sweep = self.sweep.as_mut().ok_or_else(crate::not_started)?;
+        sweep.best = sweep.best.max(sample.value);
+        let Some(last) = sweep.last.replace(sample) else { return Ok(()) };
+        sweep.referee.check_pair(last, sample)?;
+        let height = Cone(self.lipschitz).peak(last, sample)?.height;
+        sweep.behind = sweep.behind.max(height);
+        if sweep.task.keep_pieces {
+            sweep.pieces.push(Piece::new(last.x, sample.x, height));
+        }
+        Ok(())
+    }
+
+    fn bound(&self) -> f64 {
+        let both = self.ahead().zip(self.sweep.as_ref());
+        both.map_or(f64::INFINITY, |(ahead, sweep)| ahead.bound.max(sweep.behind))
+    }
+
+    fn pieces(&self) -> Vec<Piece> {
+        self.sweep.iter().flat_map(|sweep| &sweep.pieces).copied().chain(self.ahead()).collect()
+    }
+}

@@ -1,0 +1,34 @@
+//! Strategies that need no constant and give no bound, and what they share.
+
+mod chain;
+pub(crate) mod direct;
+pub(crate) mod strongin;
+pub(crate) mod tuned;
+
+use piyavskii_core::{Error, Halt, Number, Task};
+
+/// Checks an option's value against its `rule`, which NaN must fail.
+fn require(name: &str, value: f64, holds: bool, rule: &str) -> Result<(), Error> {
+    if holds && value.is_finite() { Ok(()) } else { Err(Error::new(name, Number(value), rule)) }
+}
+
+fn require_share(name: &str, value: f64) -> Result<(), Error> {
+    require(name, value, (0.0..=1.0).contains(&value), "it must be from 0 to 1")
+}
+
+/// The width of interval at which to stop. Near a smooth optimum the error in the value goes as the
+/// square of the distance, so the default share of the domain goes as √ε.
+fn final_width(tolerance: Option<f64>, task: &Task) -> f64 {
+    tolerance.unwrap_or((task.epsilon.sqrt() / 100.0).min(1e-3)) * (task.b - task.a)
+}
+
+fn narrow_enough(width: f64) -> Halt {
+    Halt::stopped(format!("the next interval to split is no wider than {}", Number(width)))
+}
+
+/// `x`, if doubles can tell it from both ends of its interval.
+fn inside(left: f64, x: f64, right: f64) -> Result<f64, Halt> {
+    [x, left.midpoint(right)].into_iter().find(|&x| left < x && x < right).ok_or_else(|| {
+        Halt::stopped(format!("doubles cannot resolve more near x = {}", Number(left)))
+    })
+}

@@ -1,0 +1,120 @@
+use piyavskii_core::{Error, Guarantee, Halt, Sample, Step, Strategy, Task};
+
+use super::chain::Chain;
+use super::{final_width, inside, narrow_enough, require, require_share};
+use crate::registry::{Entry, Recipe};
+
+/// Strongin's information algorithm: r times the steepest slope seen stands in for L.
+///
+/// It splits the interval that is likeliest to hold the optimum under that estimate, and stops when
+/// that interval is narrow. It gives no bound, and can miss the optimum.
+///
+/// Needs nothing. Options: [`r`](Strongin::r) and [`tolerance`](Strongin::tolerance).
+/// Source: Strongin (1978).
+///
+/// ```
+/// use piyavskii_strategies::{Problem, Status, solve, strongin};
+///
+/// let outcome = solve(&Problem::maximize(0.0, 6.0), strongin().r(3.0), f64::sin)?;
+/// assert_eq!((outcome.status, outcome.bound), (Status::Stopped, None));
+/// assert!(outcome.value > Some(1.0 - 1e-6));
+/// # Ok::<(), piyavskii_strategies::Error>(())
+/// ```
+pub fn strongin() -> Strongin {
+    Strongin { r: 2.0, tolerance: None, run: Run::default() }
+}
+
+pub(crate) const ENTRY: Entry = Entry {
+    name: "strongin",
+    summary: "the information algorithm, with an estimated L (Strongin)",
+    options: &["r", "tolerance"],
+    configure: |options| {
+        let mut strategy = strongin();
+        strategy.r = options.number("r")?.unwrap_or(strategy.r);
+        strategy.tolerance = options.number("tolerance")?;
+        Recipe::heuristic(strategy)
+    },
+};
+
+/// The strategy that [`strongin`] gives.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Strongin {
+    r: f64,
+    tolerance: Option<f64>,
+    run: Run,
+}
+
+#[derive(Debug, Clone, Default)]
+struct Run {
+    domain: [f64; 2],
+    final_width: f64,
+    chain: Chain,
+    steepest: f64,
+    /// The interval that the next sample falls in.
+    chosen: Option<usize>,
+}
+
+impl Strongin {
+    /// The reliability, above 1. A greater one misses less and costs more. Default: 2.
+    pub fn r(self, r: f64) -> Self {
+        Self { r, ..self }
+    }
+
+    /// Stop when the interval to split is no wider than this share of the domain.
+    /// Default: √ε / 100, and at most 1e-3.
+    pub fn tolerance(self, share: f64) -> Self {
+        Self { tolerance: Some(share), ..self }
+    }
+
+    fn estimate(&self) -> f64 {
+        if self.run.steepest > 0.0 { self.r * self.run.steepest } else { 1.0 }
+    }
+}
+
+impl Strategy for Strongin {
+    fn guarantee(&self) -> Guarantee {
+        Guarantee::None
+    }
+
+    fn start(&mut self, task: &Task) -> Result<(), Error> {
+        require("r", self.r, self.r > 1.0, "it must be above 1")?;
+        require_share("tolerance", self.tolerance.unwrap_or(0.0))?;
+        let final_width = final_width(self.tolerance, task);
+        self.run = Run { domain: [task.a, task.b], final_width, ..Run::default() };
+        Ok(())
+    }
+
+    fn ask(&mut self) -> Result<Step, Halt> {
+        let (estimate, run) = (self.estimate(), &mut self.run);
+        let [a, b] = run.domain;
+        match run.chain.len() {
+            0 => return Ok(Step::Value(a)),
+            1 if a < b => return Ok(Step::Value(b)),
+            _ => run.chosen = run.chain.top(),
+        }
+        let ends = run.chosen.and_then(|index| run.chain.ends(index));
+        let wide = ends.filter(|(left, right)| right.x - left.x > run.final_width);
+        let (left, right) = wide.ok_or_else(|| narrow_enough(run.final_width))?;
+        let x = left.x.midpoint(right.x) + (right.value - left.value) / (2.0 * estimate);
+        inside(left.x, x, right.x).map(Step::Value)
+    }
+
+    fn tell(&mut self, sample: Sample) -> Result<(), Halt> {
+        let run = &mut self.run;
+        let new = run.chain.insert(run.chosen, sample);
+        let changed = run.chosen.into_iter().chain([new]);
+        run.chosen = Some(new);
+        let before = run.steepest;
+        for (left, right) in changed.clone().filter_map(|index| run.chain.ends(index)) {
+            run.steepest = run.steepest.max((right.value - left.value).abs() / (right.x - left.x));
+        }
+        let estimate = self.estimate();
+        self.run.chain.score(self.run.steepest > before, changed, |chain, index| {
+            let (left, right) = chain.ends(index)?;
+            let (room, rise) = (estimate * (right.x - left.x), right.value - left.value);
+            Some(room + rise * (rise / room) + 2.0 * (left.value + right.value))
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,12 @@
+//! One test binary, because linking is most of the time that these tests take.
+
+mod audit;
+mod conformance;
+mod counts;
+mod engine;
+mod extremes;
+mod heuristics;
+mod order;
+mod propositions;
+mod support;
+mod wrong_constants;
