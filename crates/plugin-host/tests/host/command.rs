@@ -1,0 +1,139 @@
+use std::fs;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use piyavskii_core::{Halt, Objective, Status};
+use piyavskii_plugin_host::CommandObjective;
+
+use crate::support::{PATIENCE, assert_says, eventually, is_alive};
+
+fn command(argv: &[&str], folder: &Path) -> CommandObjective {
+    let argv: Vec<_> = argv.iter().map(|&word| word.to_owned()).collect();
+    let mut command = CommandObjective::new(&argv, folder);
+    command.set_deadline(Some(Instant::now() + PATIENCE));
+    command
+}
+
+fn script(text: &str) -> CommandObjective {
+    command(&["sh", "-c", text], Path::new(""))
+}
+
+/// The first failure among a few evaluations, less the command's own text.
+fn failure(text: &str) -> (Status, String) {
+    let mut command = script(text);
+    let halt: Halt = (1..50).find_map(|x| command.value(f64::from(x)).err()).unwrap();
+    (halt.status(), halt.message().replace(text, ""))
+}
+
+#[test]
+fn every_double_reaches_the_program_exactly() {
+    let mut echo = command(&["cat"], Path::new("."));
+    for x in [0.1 + 0.2, -1e-300, 5e-324, f64::MAX, 0.0, 123_456_789.123_456_79] {
+        assert_eq!(echo.value(x), Ok(x));
+    }
+}
+
+#[test]
+fn it_starts_late_in_its_folder_stays_running_and_sees_its_input_end() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = "echo $0 >> log; while read x; do echo; echo $x; done; echo end >> log";
+    let mut command = command(&["sh", "-c", text, "$HOME;"], folder.path());
+    assert!(command.program().is_ok() && !folder.path().join("log").exists());
+    assert_eq!((command.value(1.0), command.value(2.0)), (Ok(1.0), Ok(2.0)));
+    drop(command);
+    assert_eq!(fs::read_to_string(folder.path().join("log")).unwrap(), "$HOME;\nend\n");
+}
+
+#[test]
+fn garbage_is_quoted_with_the_last_lines_of_standard_error() {
+    let (status, message) = failure("read x; seq 20000 >&2; echo Loading mesh; read x");
+    assert_eq!(status, Status::Undefined);
+    assert_says(&message, &["x = 1 with `Loading mesh`", "standard error:\n  19991\n", "20000"]);
+    assert_says(failure("read x; yes é | tr -d '\\n'").1, &["éé…`", "not a number"]);
+}
+
+#[test]
+fn a_line_too_many_is_never_taken_for_the_next_answer() {
+    for text in ["while read x; do echo $x; echo 7; done", "yes 1"] {
+        let (status, message) = failure(text);
+        assert_eq!(status, Status::Undefined);
+        assert_says(message, &["not asked for"]);
+    }
+}
+
+#[test]
+fn an_early_exit_names_the_status_and_the_program_starts_again() {
+    let text = "while read x; do [ $x = 2 ] && echo singular >&2 && exit 4; echo $x; done";
+    let (status, message) = failure(text);
+    assert_eq!(status, Status::Crashed);
+    assert_says(message, &["exited with status 4", "x = 2", "singular"]);
+    let mut command = script(text);
+    assert!(command.value(2.0).is_err());
+    assert_eq!(command.value(3.0), Ok(3.0));
+    assert_says(failure("read x; echo 1").1, &["status 0", "x = 2", "must keep running"]);
+    assert_says(failure("sleep 600 & kill -s SEGV $$").1, &["SIGSEGV"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_withheld_answer_is_diagnosed_without_waiting_for_the_deadline() {
+    for (text, cause) in [
+        ("echo ready >&2; exec sed s/1/2/", "unflushed"),
+        ("echo ready >&2; cat | sed s/1/2/ | cat", "unflushed"),
+        ("echo ready >&2; while read x; do printf 2.5; done", "`2.5` has no newline"),
+        ("echo ready >&2; while read x; do :; done", "missing"),
+    ] {
+        let (status, message) = failure(text);
+        assert_eq!(status, Status::Timeout);
+        assert_says(message, &["x = 1", "waits for more input", cause, "flush", "ready"]);
+    }
+}
+
+#[test]
+fn a_slow_program_is_not_taken_for_an_unflushed_one() {
+    let slow = [
+        "sleep 1; cat",
+        "cat | while read x; do sleep 1; echo $x; done",
+        // These read their input again while another process works on the answer.
+        "while read x; do (sleep 1; echo $x) & done",
+        "while read x; do ( (sleep 1; echo $x) & ); done",
+        #[cfg(target_os = "linux")]
+        "while read x; do setsid -f sh -c \"sleep 1; echo $x\"; done",
+    ];
+    std::thread::scope(|scope| {
+        for text in slow {
+            scope.spawn(move || assert_eq!(script(text).value(1.0), Ok(1.0), "{text}"));
+        }
+    });
+}
+
+#[test]
+fn a_hang_ends_at_the_deadline_with_all_its_processes() {
+    let mut command = script("read x; sleep 600 & echo $!; read x; echo stuck >&2; wait");
+    let sleeper = command.value(1.0).unwrap().to_string();
+    assert!(is_alive(&sleeper));
+    command.set_deadline(Some(Instant::now() + Duration::from_millis(300)));
+    let halt = command.value(2.0).unwrap_err();
+    assert_eq!(halt.status(), Status::Timeout);
+    assert_says(halt, &["x = 2", "time limit"]);
+    eventually("the descendant's end", || !is_alive(&sleeper));
+}
+
+#[test]
+fn a_program_that_cannot_start_gets_a_remedy() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("model.py"), "").unwrap();
+    std::os::unix::fs::symlink("/bin/sh", folder.path().join("own-shell")).unwrap();
+    for (argv, remedy) in [
+        (&[][..], "names no program"),
+        (&["no-such-program"], "not found in PATH"),
+        (&["bin/gone"], "not found at"),
+        (&["python3 model.py"], "[\"python3\", \"model.py\"]"),
+        (&["./model.py"], "not executable"),
+        (&["own-shell"], "\"./own-shell\""),
+    ] {
+        assert_says(command(argv, folder.path()).program().unwrap_err(), &[remedy]);
+        assert_says(command(argv, folder.path()).value(0.0).unwrap_err(), &[remedy]);
+    }
+    assert_eq!(command(&["./own-shell", "-c", "cat"], folder.path()).value(1.0), Ok(1.0));
+}
