@@ -43,6 +43,7 @@ pub(super) struct Session {
     family: Family,
     /// `None` once it is closed.
     input: Option<PipeWriter>,
+    output: PipeReader,
     lines: Receiver<Vec<u8>>,
     errors: Tail,
     answers: u64,
@@ -57,8 +58,9 @@ impl Session {
             let mut command = Command::new(program);
             command.args(&argv[1..]).current_dir(folder).stdin(stdin).stdout(stdout).stderr(stderr);
             let family = Family::spawn(command)?;
-            let (lines, errors) = (follow_lines(output)?, Tail::follow(errors, name.clone())?);
-            Ok(Self { name, family, input: Some(input), lines, errors, answers: 0 })
+            let lines = follow_lines(output.try_clone()?)?;
+            let errors = Tail::follow(errors, name.clone())?;
+            Ok(Self { name, family, input: Some(input), output, lines, errors, answers: 0 })
         };
         start().map_err(Error::io("start", program))
     }
@@ -117,7 +119,7 @@ impl Session {
             }
             if self.family.wait(Duration::ZERO).is_some() {
                 finding = Some(Fault::Ended);
-            } else if self.input.as_ref().is_some_and(|input| self.family.waits_for(input)) {
+            } else if self.waits_for_input() {
                 finding = Some(Fault::Withheld);
             } else if left <= PULSE {
                 return Err(Fault::Late);
@@ -128,6 +130,10 @@ impl Session {
                 );
             }
         }
+    }
+
+    fn waits_for_input(&self) -> bool {
+        self.input.as_ref().is_some_and(|input| self.family.waits_for(input, &self.output))
     }
 
     fn diagnose(&mut self, fault: Fault, x: f64) -> Halt {

@@ -2,7 +2,7 @@
 //! no workers, a program's descendants are not ended, and Ctrl-C ends the process at once.
 
 use std::env;
-use std::io::{self, PipeWriter, Write};
+use std::io::{self, PipeReader, PipeWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus};
 use std::sync::atomic::AtomicBool;
@@ -74,7 +74,7 @@ impl Family {
         let _ = self.0.kill().and_then(|()| self.0.wait());
     }
 
-    pub(crate) fn waits_for(&self, _: &PipeWriter) -> bool {
+    pub(crate) fn waits_for(&self, _: &PipeWriter, _: &PipeReader) -> bool {
         false
     }
 }

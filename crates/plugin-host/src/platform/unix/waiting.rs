@@ -5,7 +5,7 @@
 //! unknown or unreadable counts as work in progress, as does everything on other systems.
 
 use std::fs;
-use std::io::PipeWriter;
+use std::io::{PipeReader, PipeWriter};
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
@@ -33,25 +33,27 @@ enum Blocked {
 type Seen = (PathBuf, Blocked, [String; 2]);
 
 impl Family {
-    /// Whether the family has taken all of `input` and can do nothing until it gets more.
-    pub(crate) fn waits_for(&self, input: &PipeWriter) -> bool {
-        self.prove_waiting(input).unwrap_or(false)
+    /// Whether the family has taken all of `input`, and nothing can reach `output` without more.
+    pub(crate) fn waits_for(&self, input: &PipeWriter, output: &PipeReader) -> bool {
+        self.prove_waiting(input, output).unwrap_or(false)
     }
 
-    fn prove_waiting(&self, input: &PipeWriter) -> Option<bool> {
-        let ours = fs::read_link(format!("/proc/self/fd/{}", input.as_raw_fd())).ok()?;
+    fn prove_waiting(&self, input: &PipeWriter, output: &PipeReader) -> Option<bool> {
         // The child alone settles most cases, and is cheap to look at.
         threads(&[self.child.id()]).filter(|_| !input_is_unread(input))?;
         let (members, others) = self.members()?;
         let seen = threads(&members)?;
-        let written: Vec<_> = members.iter().flat_map(|&id| written_pipes(id)).collect();
+        let (input, output) = (pipe_name(input)?, pipe_name(output)?);
         let reads = seen.iter().filter_map(|(_, blocked, _)| match blocked {
             Blocked::Reading(pipe) => Some(pipe),
             Blocked::OnFamily => None,
         });
-        let closed_circle = reads.clone().any(|pipe| *pipe == ours)
-            && reads.clone().all(|pipe| *pipe == ours || written.contains(pipe))
-            && !others.iter().flat_map(|&id| written_pipes(id)).any(|pipe| written.contains(&pipe));
+        let (on_input, mut inner): (Vec<_>, Vec<_>) = reads.partition(|&pipe| *pipe == input);
+        inner.push(&output);
+        let written = written_pipes(&members);
+        let closed_circle = !on_input.is_empty()
+            && inner.iter().all(|pipe| written.contains(pipe))
+            && !written_pipes(&others).iter().any(|pipe| inner.contains(&pipe));
         // Threads are not read at one instant, so a second look has to show that none ran.
         Some(closed_circle && self.members()?.0 == members && threads(&members)? == seen)
     }
@@ -109,14 +111,16 @@ fn blocked_on(thread: &Path) -> Option<Blocked> {
     let mut words = call.split(' ');
     let number: libc::c_long = words.next()?.parse().ok()?;
     let mut argument = || u64::from_str_radix(words.next()?.strip_prefix("0x")?, 16).ok();
-    let [first, _, _, fourth] = [argument()?, argument()?, argument()?, argument()?];
+    let [first, second, _, fourth] = [argument()?, argument()?, argument()?, argument()?];
     match number {
         libc::SYS_read | libc::SYS_readv => {
             Some(Blocked::Reading(fs::read_link(thread.join(format!("fd/{first}"))).ok()?))
         }
         libc::SYS_wait4 | libc::SYS_waitid => Some(Blocked::OnFamily),
-        // The fourth argument is the time limit.
-        libc::SYS_futex if fourth == 0 => Some(Blocked::OnFamily),
+        // With no time limit, and on memory that no other process shares.
+        libc::SYS_futex if fourth == 0 && second & libc::FUTEX_PRIVATE_FLAG as u64 != 0 => {
+            Some(Blocked::OnFamily)
+        }
         _ => None,
     }
 }
@@ -126,11 +130,18 @@ fn blocked_on(_: &Path) -> Option<Blocked> {
     None
 }
 
-/// The unnamed pipes that a process can write to.
-fn written_pipes(id: u32) -> impl Iterator<Item = PathBuf> {
-    let descriptors = fs::read_dir(format!("/proc/{id}/fd")).into_iter().flatten().flatten();
-    descriptors
+fn pipe_name(end: &impl AsRawFd) -> Option<PathBuf> {
+    fs::read_link(format!("/proc/self/fd/{}", end.as_raw_fd())).ok()
+}
+
+/// The unnamed pipes that these processes can write to.
+fn written_pipes(processes: &[u32]) -> Vec<PathBuf> {
+    let tables = processes.iter().flat_map(|id| fs::read_dir(format!("/proc/{id}/fd")));
+    tables
+        .flatten()
+        .flatten()
         .filter(|link| link.metadata().is_ok_and(|link| link.permissions().mode() & 0o200 != 0))
         .filter_map(|link| fs::read_link(link.path()).ok())
         .filter(|target| target.to_string_lossy().starts_with("pipe:"))
+        .collect()
 }
