@@ -6,6 +6,7 @@
 
 mod c;
 mod cargo;
+mod source;
 mod stamp;
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
@@ -15,6 +16,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::SystemTime;
 
+use source::Source;
+pub use source::library_name;
 use stamp::{Stamp, digest};
 
 use crate::{Error, platform};
@@ -26,13 +29,6 @@ struct Built {
     inputs: Option<Vec<PathBuf>>,
 }
 
-enum Source {
-    /// A crate's folder.
-    Crate(PathBuf),
-    /// C files of one folder.
-    C(PathBuf, Vec<PathBuf>),
-}
-
 /// The library for `path`: a built library as it is, or else a crate's folder, a `.c` file or a
 /// folder of `.c` files, built if it is stale.
 pub fn build(path: &Path) -> Result<PathBuf, Error> {
@@ -41,98 +37,36 @@ pub fn build(path: &Path) -> Result<PathBuf, Error> {
         _ => Error::io("open the plugin", path)(cause),
     })?;
     let Some(source) = Source::of(&full)? else { return Ok(full) };
-    let work = work_folder(source.folder(), &full)?;
-    let recipe = source.recipe();
-    let fresh = || Stamp::read(&work)?.fresh_library(&recipe);
-    if let Some(library) = fresh() {
-        return Ok(library);
-    }
-    let _lock = lock(&work)?;
-    // Another process may have built it while this one waited.
-    fresh().map_or_else(|| rebuild(&source, &library_name(&full), &work, &recipe), Ok)
-}
-
-/// The `ellaia2012` in `ellaia2012/f1`, which is the same for a source and for its library.
-pub fn library_name(path: &Path) -> String {
-    let named = path.file_name().is_some_and(|name| name != "Cargo.toml");
-    let path = if named { path.to_owned() } else { path.canonicalize().unwrap_or(path.to_owned()) };
-    let path = path.parent().filter(|_| path.ends_with("Cargo.toml")).unwrap_or(&path);
-    let name = path.file_name().unwrap_or("plugin".as_ref()).to_string_lossy();
-    let bare = match name.rsplit_once('.').filter(|_| !path.is_dir()) {
-        Some((stem, "so" | "dylib")) => stem.strip_prefix("lib").unwrap_or(stem),
-        Some((stem, "c" | "dll")) => stem,
-        _ => "",
-    };
-    if bare.is_empty() { &name } else { bare }.to_owned()
-}
-
-impl Source {
-    /// `None` for a file that is not source.
-    fn of(path: &Path) -> Result<Option<Self>, Error> {
-        let is_c = |file: &Path| file.extension().is_some_and(|extension| extension == "c");
-        let parent = path.parent().unwrap_or(path).to_owned();
-        if !path.is_dir() {
-            return match path.extension().and_then(|extension| extension.to_str()) {
-                _ if path.ends_with("Cargo.toml") => Ok(Some(Self::Crate(parent))),
-                Some("c") => Ok(Some(Self::C(parent, vec![path.to_owned()]))),
-                Some("rs") => Err(not_source(path, "is a Rust file; name its crate's folder")),
-                Some("py" | "sh" | "jl" | "R" | "m") => {
-                    Err(not_source(path, "is a script; run it with `command = [...]`"))
-                }
-                _ => Ok(None),
-            };
+    let (recipe, mut refusal) = (source.recipe(), None);
+    for work in work_folders(source.folder(), &full) {
+        let fresh = || Stamp::read(&work)?.fresh_library(&recipe);
+        if let Some(library) = fresh() {
+            return Ok(library);
         }
-        if path.join("Cargo.toml").exists() {
-            return Ok(Some(Self::Crate(path.to_owned())));
-        }
-        let entries = fs::read_dir(path).map_err(Error::io("read", path))?;
-        let shown =
-            entries.flatten().filter(|entry| entry.file_name().as_encoded_bytes()[0] != b'.');
-        let mut files: Vec<_> = shown.map(|entry| entry.path()).filter(|file| is_c(file)).collect();
-        if files.is_empty() {
-            return Err(not_source(path, "is a folder with no Cargo.toml and no .c file"));
-        }
-        files.sort();
-        Ok(Some(Self::C(path.to_owned(), files)))
-    }
-
-    fn folder(&self) -> &Path {
-        match self {
-            Self::Crate(folder) | Self::C(folder, _) => folder,
+        match lock(&work) {
+            // Another process may have built it while this one waited.
+            Ok(_lock) => {
+                return fresh().map_or_else(|| rebuild(&source, &full, &work, &recipe), Ok);
+            }
+            Err(cause) => refusal = refusal.or(Some(cause)),
         }
     }
-
-    /// All that decides the library, apart from the contents of files.
-    fn recipe(&self) -> String {
-        let (paths, variables) = match self {
-            Self::Crate(folder) => (std::slice::from_ref(folder), cargo::VARIABLES),
-            Self::C(_, files) => (files.as_slice(), c::VARIABLES),
-        };
-        let values: Vec<_> = variables.iter().map(std::env::var_os).collect();
-        let target = [std::env::consts::OS, std::env::consts::ARCH];
-        format!("{} {target:?} {paths:?} {values:?}", env!("CARGO_PKG_VERSION"))
-    }
+    Err(Error::io("build in", source.folder())(refusal.unwrap_or(io::ErrorKind::NotFound.into())))
 }
 
-fn not_source(path: &Path, fault: &str) -> Error {
-    Error(format!("the plugin {} {fault}", path.display()))
-}
-
-/// Beside the source if that folder is there or can be made, and else in the user's cache.
-fn work_folder(folder: &Path, source: &Path) -> Result<PathBuf, Error> {
+/// Beside the source, and then, for a source that is read-only, in the user's cache.
+fn work_folders(folder: &Path, source: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     let name = if source.ends_with("Cargo.toml") { folder } else { source };
-    let name = name.file_name().unwrap_or_default();
-    let beside = folder.join("target").join("piyavskii").join(name);
-    let Err(cause) = fs::create_dir_all(&beside) else { return Ok(beside) };
+    let beside = folder.join("target").join("piyavskii").join(name.file_name().unwrap_or_default());
     let place = digest(source.as_os_str().as_encoded_bytes());
     let cached = platform::cache_folder().map(|cache| cache.join("piyavskii").join(place));
-    let cached = cached.filter(|cached| fs::create_dir_all(cached).is_ok());
-    cached.ok_or_else(|| Error::io("create", &beside)(cause))
+    [beside].into_iter().chain(cached)
 }
 
-fn lock(work: &Path) -> Result<File, Error> {
+fn lock(work: &Path) -> io::Result<File> {
+    fs::create_dir_all(work)?;
     let path = work.join("lock");
-    let file = File::create(&path).map_err(Error::io("create", &path))?;
+    let file = File::create(&path)?;
     // Some network file systems have no locks. Each result is still put in place in one step.
     if let Err(cause) = file.lock() {
         tracing::debug!("cannot lock {}: {cause}", path.display());
@@ -140,7 +74,8 @@ fn lock(work: &Path) -> Result<File, Error> {
     Ok(file)
 }
 
-fn rebuild(source: &Source, name: &str, work: &Path, recipe: &str) -> Result<PathBuf, Error> {
+fn rebuild(source: &Source, path: &Path, work: &Path, recipe: &str) -> Result<PathBuf, Error> {
+    let name = library_name(path);
     tracing::info!("building the plugin {name}");
     let scratch = tempfile::tempdir_in(work).map_err(Error::io("write in", work))?;
     let started = stamp::modified(scratch.path()).unwrap_or_else(SystemTime::now);

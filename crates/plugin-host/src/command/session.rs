@@ -87,6 +87,12 @@ impl Session {
         }
         let line = self.next_line(deadline)?;
         let value = parse(&line).map_err(Fault::Garbage)?;
+        // A number that was cut short still reads as a number, but as the wrong one.
+        if !line.ends_with(b"\n") {
+            let endless = line.len() as u64 == LINE_BYTES;
+            let what = format!("{}, which is longer than any number", quote(&line));
+            return Err(if endless { Fault::Garbage(what) } else { Fault::Ended });
+        }
         if self.input.as_ref().is_some_and(input_is_unread) {
             return Err(Fault::Surplus(line));
         }

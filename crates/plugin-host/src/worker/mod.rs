@@ -122,6 +122,8 @@ impl Parent {
                 return Some(message);
             }
             if !self.inbox.fill(self.channel) {
+                // Exiting at once would orphan descendants before the guardian has found them.
+                std::thread::sleep(PULSE);
                 return None;
             }
         }

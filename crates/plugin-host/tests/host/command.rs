@@ -49,6 +49,7 @@ fn garbage_is_quoted_with_the_last_lines_of_standard_error() {
     let (status, message) = failure("read x; seq 20000 >&2; echo Loading mesh; read x");
     assert_eq!(status, Status::Undefined);
     assert_says(&message, &["x = 1 with `Loading mesh`", "standard error:\n  19991\n", "20000"]);
+    assert_says(failure("read x; yes 0 | tr -d '\\n'").1, &["longer than any number"]);
     assert_says(failure("read x; yes é | tr -d '\\n'").1, &["éé…`", "not a number"]);
 }
 
@@ -71,6 +72,7 @@ fn an_early_exit_names_the_status_and_the_program_starts_again() {
     assert!(command.value(2.0).is_err());
     assert_eq!(command.value(3.0), Ok(3.0));
     assert_says(failure("read x; echo 1").1, &["status 0", "x = 2", "must keep running"]);
+    assert_says(failure("read x; printf 1.2; exit 9").1, &["status 9", "x = 1"]);
     assert_says(failure("sleep 600 & kill -s SEGV $$").1, &["SIGSEGV"]);
 }
 

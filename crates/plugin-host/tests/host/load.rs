@@ -1,5 +1,6 @@
 //! What the host makes of libraries that are wrong, and of code that fails.
 
+use std::hint::black_box;
 use std::path::Path;
 
 use piyavskii_core::{Objective, Problem, Status};
@@ -77,6 +78,14 @@ fn a_function_named_like_one_of_the_c_library_is_the_plugins_own() {
     let own = "__attribute__((noinline)) long random(void) { return -7; }\nstatic double ripple";
     let source = edited(&edited(SOUND, "static double ripple", own), "x * sin(x)", "x * random()");
     assert_eq!(load_c(&source).unwrap().objective("ripple", &[]).unwrap().value(1.0), Ok(-7.0));
+}
+
+#[test]
+fn loading_a_library_leaves_the_rounding_mode_alone() {
+    let meddler =
+        "__attribute__((constructor)) static void meddle(void) { fesetround(FE_UPWARD); }";
+    load_c(&format!("#include <fenv.h>\n{meddler}\n{SOUND}")).unwrap();
+    assert_eq!(black_box(1.0) + black_box(1e-20), 1.0);
 }
 
 #[test]

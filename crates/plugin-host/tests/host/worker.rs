@@ -10,8 +10,8 @@ use std::time::Duration;
 use std::{env, process, thread};
 
 use piyavskii_core::Objective;
-use piyavskii_plugin_host::platform;
 use piyavskii_plugin_host::worker::{Parent, Received, Worker, kill_all};
+use piyavskii_plugin_host::{CommandObjective, platform};
 
 use crate::support::{PATIENCE, assert_says, eventually, is_alive, load, path};
 
@@ -22,12 +22,15 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 fn puppet() {
     let Ok(mut parent) = Parent::connect() else { return };
     let mut own_worker = None;
+    let argv = ["sh", "-c", "read x; (sleep 600 & echo $!); read x"].map(String::from);
+    let mut program = CommandObjective::new(&argv, &path(""));
     while let Some(message) = parent.receive() {
         let reply = match message.strip_prefix(b"!").map(|order| str::from_utf8(order).unwrap()) {
             None => message.clone(),
             Some("id") => process::id().to_string().into(),
             Some("breed") => breed().into(),
             Some("employ") => employ(&mut own_worker).into(),
+            Some("command") => program.value(0.0).unwrap().to_string().into(),
             Some("dismiss") => {
                 kill_all();
                 death(own_worker.as_mut().unwrap()).into()
@@ -158,6 +161,15 @@ fn a_hung_worker_and_its_descendants_end_when_the_parent_is_killed() {
     assert!(ids.split(' ').all(is_alive));
     signal("KILL", &ask(&mut parent, "!id"));
     assert_all_end(&ids);
+}
+
+#[test]
+fn a_program_started_by_a_worker_ends_with_its_orphans() {
+    let mut worker = spawn();
+    let orphan = ask(&mut worker, "!command");
+    assert!(is_alive(&orphan));
+    drop(worker);
+    assert_all_end(&orphan);
 }
 
 #[test]

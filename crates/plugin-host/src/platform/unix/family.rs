@@ -13,18 +13,21 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 /// The first line on the lifeline is the child's id. Where /proc lists children, the guardian also
-/// follows them out of the group, stopping each so that it cannot start more meanwhile.
+/// follows them out of the group, and ends any group that they lead. It stops each before it kills
+/// any, so that none can start more or lose its parent meanwhile.
 const GUARDIAN: &str = r#"trap '' HUP INT QUIT TERM TSTP TTIN TTOU
-end() {
-    kill -s STOP "$1"
+find_all() {
+    kill -s STOP "$1" && found="$1 -$1 $found"
     for list in /proc/"$1"/task/*/children; do
         children=; read -r children < "$list"
-        for next in $children; do end "$next"; done
+        for next in $children; do find_all "$next"; done
     done
-    kill -s KILL "$1"
 }
-read -r child && { read -r _; end "$child"; }
+read -r child && { read -r _; find_all "$child"; kill -s KILL -- $found; }
 kill -s KILL 0"#;
+
+const SHORTEST_NAP: Duration = Duration::from_micros(100);
+const LONGEST_NAP: Duration = Duration::from_millis(10);
 
 static LIFELINES: Mutex<Vec<Weak<ChildStdin>>> = Mutex::new(Vec::new());
 
@@ -51,7 +54,7 @@ impl Family {
     /// Takes the command, so that the child's ends of its pipes are closed in this process.
     pub(crate) fn spawn(mut command: Command) -> io::Result<Self> {
         let mut guardian = Command::new("/bin/sh")
-            .args(["-c", GUARDIAN, "framework-guardian"])
+            .args(["-c", GUARDIAN, "guardian"])
             .env_clear()
             .current_dir("/")
             .stdin(Stdio::piped())
@@ -108,9 +111,6 @@ impl Family {
         unsafe { libc::killpg(self.guardian.id().cast_signed(), signal) };
     }
 }
-
-const SHORTEST_NAP: Duration = Duration::from_micros(100);
-const LONGEST_NAP: Duration = Duration::from_millis(10);
 
 impl Drop for Family {
     fn drop(&mut self) {

@@ -30,11 +30,26 @@ pub(crate) const SHARED_LIBRARY_FLAGS: &[&str] = if cfg!(target_os = "macos") {
 
 /// Resolves every symbol now, so that a missing one is an error here and not a crash in a run.
 ///
+/// A library linked with `-ffast-math` changes how the whole thread rounds as it is loaded. That
+/// is undone, because proofs rest on the default.
+///
 /// # Safety
 /// It runs the library's initializers.
 pub(crate) unsafe fn open_library(path: &Path) -> Result<libloading::Library, libloading::Error> {
-    // SAFETY: The caller's promise.
-    unsafe { Library::open(Some(path), RTLD_NOW | RTLD_LOCAL) }.map(Into::into)
+    /// Larger than `fenv_t` on any system.
+    type Environment = [u128; 16];
+    unsafe extern "C" {
+        fn fegetenv(environment: *mut Environment) -> libc::c_int;
+        fn fesetenv(environment: *const Environment) -> libc::c_int;
+    }
+    let mut environment = Environment::default();
+    // SAFETY: The caller's promise, and the environment that is set is the one that was saved.
+    unsafe {
+        fegetenv(&raw mut environment);
+        let library = Library::open(Some(path), RTLD_NOW | RTLD_LOCAL);
+        fesetenv(&raw const environment);
+        library.map(Into::into)
+    }
 }
 
 /// The file that would be started for `path`, if it is a program.
