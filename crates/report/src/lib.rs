@@ -1,28 +1,86 @@
 //! Stored results in; figures, tables, a page and an IOHprofiler export out. It never runs an
 //! objective.
 //!
+//! `study` arranges the rows and `history` the traces. From those, `figures` and `tables` say what
+//! to show, `chart` and `text` set it, and `publish`, `page` and `ioh` write it through `output`.
+//!
 //! This crate is a part of the `framework` binary and has no API for other programs.
 #![doc(hidden)]
 #![allow(missing_docs)]
 
+mod chart;
+mod figures;
+mod history;
+mod ioh;
+mod notes;
 mod output;
+mod page;
+mod publish;
+mod replay;
 mod request;
 mod study;
 mod summary;
 mod tables;
 mod text;
 
-use piyavskii_results::Stored;
+use piyavskii_results::{ReportSettings, Stored};
 
 pub use request::{Error, Request, Written};
 pub use summary::summary;
 
-/// Writes the report into the folder of the results.
+use history::History;
+use output::Output;
+use study::Study;
+
+const PAGE: &str = "index.html";
+
+/// A batch, and what is wanted of it.
+struct Report<'a> {
+    study: Study<'a>,
+    settings: ReportSettings,
+    /// The objectives that get figures of their own.
+    detailed: Vec<usize>,
+}
+
+/// Writes the report into the folder of the results. The caller must be its only writer.
 pub fn write(stored: &Stored, request: &Request) -> Result<Written, Error> {
-    request.settings(&stored.results.batch.report)?;
-    let output = output::Output::new(&stored.folder);
-    let page = format!("<pre>{}</pre>", text::escape_xml(&summary(&stored.results)));
-    output.write("index.html".into(), page)?;
-    output.finish(true)?;
-    Ok(Written { page: stored.folder.join("index.html"), ..Written::default() })
+    let study = Study::new(&stored.results);
+    if let Some(run) = study.places.iter().position(Option::is_none) {
+        let cause = format!("run {} names an objective or a strategy that is not listed", run + 1);
+        return Err(
+            piyavskii_results::Error::reading(&stored.folder.join("results.json"), cause).into()
+        );
+    }
+    let settings = request.settings(&stored.results.batch.report)?;
+    let detailed = request.detailed(study.objectives, settings.detail)?;
+    let output = Output::new(&stored.folder);
+    let written = write_files(stored, &Report { study, settings, detailed }, &output);
+    let recorded = output.finish(written.is_ok());
+    Ok(written.and_then(|written| recorded.map(|()| written))?)
+}
+
+fn write_files(
+    stored: &Stored,
+    report: &Report,
+    output: &Output,
+) -> Result<Written, piyavskii_results::Error> {
+    let from_traces = || {
+        let mut export = ioh::Export::new(&report.study, output);
+        let history = History::read(stored, report, |run, trace| {
+            if report.settings.iohprofiler {
+                export.add(run, trace);
+            }
+        })?;
+        Ok((history, export.finish()?))
+    };
+    let from_rows = || {
+        let tables = tables::all(report);
+        publish::tables(&tables, output).map(|()| tables)
+    };
+    let (traced, tables) = rayon::join(from_traces, from_rows);
+    let ((history, exported), tables) = (traced?, tables?);
+    let (gallery, figures) = publish::figures(report, &history, output)?;
+    let notes = notes::notes(report, &history, exported);
+    output.write(PAGE.to_owned(), page::render(report, &history, &gallery, &tables, &notes))?;
+    Ok(Written { page: stored.folder.join(PAGE), figures, tables: tables.len(), exported, notes })
 }

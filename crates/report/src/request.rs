@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use piyavskii_results::{FigureKind, Format, ReportSettings};
+use piyavskii_results::{FigureKind, Format, ObjectiveInfo, ReportSettings};
 
 /// Overrides for the batch's own `[report]` table. The default changes nothing.
 #[derive(Debug, Clone, Default)]
@@ -71,5 +71,35 @@ impl Request {
             }
         }
         Ok(settings)
+    }
+
+    /// The indices of the objectives that were named, or else of the first `detail`.
+    pub(crate) fn detailed(
+        &self,
+        objectives: &[ObjectiveInfo],
+        detail: usize,
+    ) -> Result<Vec<usize>, Error> {
+        let is_named = |objective: &ObjectiveInfo, name: &String| {
+            objective.name == *name || objective.group.as_ref() == Some(name)
+        };
+        if let Some(name) =
+            self.objectives.iter().find(|name| !objectives.iter().any(|o| is_named(o, name)))
+        {
+            let names = objectives.iter().map(|objective| &objective.name);
+            let nearest = names
+                .min_by_key(|known| (!known.ends_with(name), strsim::levenshtein(known, name)));
+            let hint =
+                nearest.map(|known| format!("; the nearest is `{known}`")).unwrap_or_default();
+            return Err(Error::Request(format!(
+                "the batch has no objective or suite `{name}`{hint}"
+            )));
+        }
+        let all = 0..objectives.len();
+        if self.objectives.is_empty() {
+            return Ok(all.take(detail).collect());
+        }
+        let named = all
+            .filter(|&index| self.objectives.iter().any(|name| is_named(&objectives[index], name)));
+        Ok(named.take(self.detail.unwrap_or(usize::MAX)).collect())
     }
 }

@@ -2,7 +2,7 @@
 
 use piyavskii_results::Results;
 
-use crate::study::{Measure, Standings, Study, caveats, troubles, verdict};
+use crate::study::{Standings, Study, caveats, troubles, verdict};
 use crate::tables::{self, Table};
 use crate::text::{counted, name, plain};
 
@@ -15,17 +15,14 @@ pub fn summary(results: &Results) -> String {
     let study = Study::new(results);
     let mut paragraphs =
         vec![wrapped(&format!("{}: {}", name(&results.batch.name), study.extent()))];
-    for measure in study.measures() {
-        if measure == Measure::Certified || study.has_heuristics() {
-            let standings = Standings::new(&study, measure);
-            let (verdict, table) =
-                (verdict(&study, &standings), tables::standings(&study, &standings));
-            let answer = [verdict.headline].into_iter().chain(verdict.grounds);
-            let notes = [table.caption.clone()].into_iter().chain(caveats(&study, &standings));
-            paragraphs.push(answer.map(|sentence| wrapped(&sentence)).collect());
-            paragraphs.push(aligned(&table));
-            paragraphs.push(wrapped(&notes.collect::<Vec<_>>().join(" ")));
-        }
+    for measure in study.ranked_measures() {
+        let standings = Standings::new(&study, measure);
+        let (verdict, table) = (verdict(&study, &standings), tables::standings(&study, &standings));
+        let answer = [verdict.headline].into_iter().chain(verdict.grounds);
+        let notes = [table.caption.clone()].into_iter().chain(caveats(&study, &standings));
+        paragraphs.push(answer.map(|sentence| wrapped(&sentence)).collect());
+        paragraphs.push(aligned(&table));
+        paragraphs.push(wrapped(&notes.collect::<Vec<_>>().join(" ")));
     }
     paragraphs.extend(study.unranked().map(wrapped));
     for trouble in troubles(&study) {

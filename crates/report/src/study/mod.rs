@@ -102,9 +102,14 @@ impl<'a> Study<'a> {
         &self.problems[self.problems_by_objective[objective].clone()]
     }
 
-    /// The objective's problems with its constants as given, from the loosest ε to the tightest.
-    pub fn base_problems(&self, objective: usize) -> impl DoubleEndedIterator<Item = &Problem> {
-        self.problems_of(objective).iter().filter(|problem| problem.is_base())
+    /// The objective's problem at its loosest ε, with its constants as given.
+    pub fn loosest(&self, objective: usize) -> Option<&Problem> {
+        self.problems_of(objective).iter().find(|problem| problem.is_base())
+    }
+
+    /// The same at its tightest ε.
+    pub fn tightest(&self, objective: usize) -> Option<&Problem> {
+        self.problems_of(objective).iter().rfind(|problem| problem.is_base())
     }
 
     pub fn row(&self, problem: &Problem, strategy: usize) -> Option<&'a Row> {
@@ -137,6 +142,11 @@ impl<'a> Study<'a> {
     pub fn measures(&self) -> Vec<Measure> {
         let applies = |&m: &Measure| !self.field(m).is_empty() && self.measured(m).next().is_some();
         [Measure::Certified, Measure::Hit].into_iter().filter(applies).collect()
+    }
+
+    /// The measures that the answer is given in. Hits matter only where a heuristic competes.
+    pub fn ranked_measures(&self) -> impl Iterator<Item = Measure> {
+        self.measures().into_iter().filter(|&m| m == Measure::Certified || self.has_heuristics())
     }
 
     pub fn has_heuristics(&self) -> bool {

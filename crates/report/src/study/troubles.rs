@@ -31,7 +31,7 @@ pub fn troubles(study: &Study) -> Vec<Trouble> {
     }
     let trouble = |((_, status), rows): ((_, Status), Vec<&Row>)| Trouble {
         failure: status.is_failure(),
-        heading: format!("{} ended `{status}`", counted(rows.len(), "run")),
+        heading: format!("{} ended “{status}”", counted(rows.len(), "run")),
         examples: examples(&rows),
     };
     by_status.into_iter().map(trouble).collect()

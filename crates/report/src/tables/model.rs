@@ -51,7 +51,7 @@ impl Column {
 }
 
 /// A value. It is rounded only when it is shown, so CSV files keep every digit.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Cell {
     Empty,
     /// Markup of our own.
@@ -74,6 +74,10 @@ impl Cell {
 
     pub fn or_empty<T>(value: Option<T>, cell: impl FnOnce(T) -> Self) -> Self {
         value.map_or(Self::Empty, cell)
+    }
+
+    pub fn real(value: Option<f64>, digits: usize) -> Self {
+        Self::or_empty(value, |value| Self::Real(value, digits))
     }
 
     pub fn bold_if(self, best: bool) -> Self {
@@ -112,10 +116,22 @@ impl Cell {
 
 impl Table {
     /// Drops the columns that hold no value, so that a table shows only what applies to the batch.
-    pub fn without_empty_columns(mut self) -> Self {
-        let filled =
-            |column: usize| self.rows.iter().any(|row| !matches!(row[column], Cell::Empty));
-        let kept: Vec<_> = (0..self.columns.len()).map(filled).collect();
+    pub fn without_empty_columns(self) -> Self {
+        self.keeping(|table, column| {
+            table.rows.iter().any(|row| !matches!(row[column], Cell::Empty))
+        })
+    }
+
+    /// Drops those of the given columns that have one value throughout.
+    pub fn without_uniform(self, columns: std::ops::Range<usize>) -> Self {
+        self.keeping(|table, column| {
+            !columns.contains(&column)
+                || table.rows.iter().any(|row| row[column] != table.rows[0][column])
+        })
+    }
+
+    fn keeping(mut self, keep: impl Fn(&Self, usize) -> bool) -> Self {
+        let kept: Vec<_> = (0..self.columns.len()).map(|column| keep(&self, column)).collect();
         self.keys = kept[..self.keys].iter().filter(|&&keep| keep).count();
         retain(&mut self.columns, &kept);
         self.rows.iter_mut().chain(&mut self.foot).for_each(|row| retain(row, &kept));

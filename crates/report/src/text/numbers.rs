@@ -36,6 +36,11 @@ pub fn power_of_ten(exponent: i32) -> String {
     format!("10^{{{exponent}}}").replace('-', "−")
 }
 
+/// Exactly `units` × 10^`place`, with all its digits.
+pub fn decimal(units: i64, place: i32) -> String {
+    Decimal { units, place }.to_string()
+}
+
 /// Rounded to the nearest with at most `digits` digits, and without trailing zeros.
 pub fn significant(value: f64, digits: usize) -> String {
     let Some(decimal) = Decimal::nearest(value, digits) else {

@@ -1,0 +1,175 @@
+//! Laying a figure out from the measures of its text, and drawing its frames and titles.
+
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::axis::Axis;
+use super::canvas::Canvas;
+use super::legend::Legend;
+use super::marks::{Drawn, Plot, Sheet};
+use super::ticks::Room;
+use super::{Figure, MILLIMETRE, Mark, POINT, Panel, Point, Scale, TEXT, font, path};
+use crate::text::plain;
+
+const EDGE: f64 = 2.0 * POINT;
+const TICK: f64 = 2.4 * POINT;
+const RULE: u32 = 10;
+const TITLE: f64 = 1.7 * TEXT;
+/// The ticks, their labels and the title of the x axis.
+const BELOW: f64 = 2.0 * TICK + 2.8 * TEXT;
+const GRID: RGBColor = RGBColor(232, 232, 232);
+
+pub struct Drawing {
+    pub svg: String,
+    /// The last panel's.
+    pub frame: Frame,
+}
+
+/// A panel's place in the SVG's coordinates, for drawing more into it.
+#[derive(Clone)]
+pub struct Frame {
+    x: Axis,
+    y: Axis,
+    left: f64,
+    top: f64,
+    width: f64,
+    height: f64,
+}
+
+impl Frame {
+    fn share(&self, [x, y]: Point) -> Point {
+        [self.x.share(x), self.y.share(y)]
+    }
+
+    fn at(&self, [x, y]: Point) -> (i32, i32) {
+        (
+            (self.left + x * self.width).round() as i32,
+            (self.top + (1.0 - y) * self.height).round() as i32,
+        )
+    }
+
+    pub fn place(&self, point: Point) -> (i32, i32) {
+        self.at(self.share(point))
+    }
+
+    /// The stretches of a line that are inside the frame.
+    pub fn trace(&self, line: &[Point]) -> Vec<Vec<(i32, i32)>> {
+        let shares: Vec<_> = line.iter().map(|&point| self.share(point)).collect();
+        let placed =
+            |stretch: Vec<Point>| stretch.into_iter().map(|point| self.at(point)).collect();
+        path::visible(&shares).into_iter().map(placed).collect()
+    }
+}
+
+/// The sizes are in millimetres. The legend, and any further panels, add to the height.
+pub fn draw(figure: &Figure, width: f64, height: f64) -> Drawing {
+    let width = width * MILLIMETRE;
+    let frames = lay_out(figure, width, height * MILLIMETRE);
+    let frame = frames.last().expect("a figure has a panel").clone();
+    let legend = Legend::new(figure, width - 2.0 * EDGE);
+    let legend_top = frame.top + frame.height + BELOW + EDGE;
+    let canvas = Canvas::new(width, legend_top + legend.height() + EDGE);
+    let sheet = Sheet { canvas: &canvas, area: (&canvas).into_drawing_area() };
+    let mut panels = figure.panels.iter().zip(&frames);
+    panels
+        .try_for_each(|(panel, frame)| draw_panel(&sheet, panel, frame))
+        .and_then(|()| draw_titles(&sheet, figure, frames[0].top, &frame))
+        .and_then(|()| legend.draw(&sheet, EDGE, frame.left + frame.width / 2.0, legend_top))
+        .expect("drawing into a string cannot fail");
+    Drawing { svg: canvas.svg(&plain(&figure.caption)), frame }
+}
+
+fn lay_out(figure: &Figure, width: f64, height: f64) -> Vec<Frame> {
+    let values = |panels: &[Panel], axis| -> Vec<f64> {
+        panels.iter().flat_map(|panel| &panel.series).flat_map(|s| s.mark.extent(axis)).collect()
+    };
+    let above = if figure.panels[0].title.is_empty() { 0.8 * TEXT } else { TITLE };
+    let whole = height - above - BELOW;
+    let height = match (&figure.y.0, figure.panels.len()) {
+        (Scale::Rows(names), _) => (names.len() as f64 + 0.2) * 2.2 * TEXT,
+        (_, 1) => whole,
+        _ => (0.5 * whole).max(6.0 * TEXT),
+    };
+    let upright = Room { length: height, horizontal: false };
+    let ys: Vec<_> = figure
+        .panels
+        .chunks(1)
+        .map(|one| Axis::fit(&figure.y.0, &values(one, 1), upright))
+        .collect();
+    let y_title = if figure.y.1.is_empty() { 0.0 } else { 1.7 * TEXT };
+    let labels = ys.iter().map(Axis::widest_label).fold(0.0, f64::max);
+    let left = (EDGE + y_title + labels + 2.0 * TICK).min(0.75 * width).round();
+    let length = width - left - 2.0 * EDGE;
+    let x = Axis::fit(&figure.x.0, &values(&figure.panels, 0), Room { length, horizontal: true });
+    let (width, height) = ((length - x.overhang(length)).round(), height.round());
+    let frame = |(index, y): (usize, Axis)| {
+        let x =
+            if index + 1 == figure.panels.len() { x.clone() } else { x.clone().without_labels() };
+        let top = (above + index as f64 * (height + TITLE + TICK)).round();
+        Frame { x, y, left, top, width, height }
+    };
+    ys.into_iter().enumerate().map(frame).collect()
+}
+
+pub(super) fn text_style(size: f64, across: HPos, down: VPos) -> TextStyle<'static> {
+    TextStyle::from((font::FAMILY, size)).pos(Pos::new(across, down))
+}
+
+fn draw_panel(sheet: &Sheet, panel: &Panel, frame: &Frame) -> Drawn {
+    let size = (frame.left + frame.width + 1.0, frame.height + BELOW + 1.0);
+    let area = sheet.area.clone().shrink((0, frame.top as u32), (size.0 as u32, size.1 as u32));
+    let mut chart = ChartBuilder::on(&area)
+        .y_label_area_size(frame.left as u32)
+        .x_label_area_size(BELOW as u32)
+        .build_cartesian_2d(frame.x.clone(), frame.y.clone())?;
+    chart
+        .configure_mesh()
+        .bold_line_style(GRID.stroke_width(RULE - 2))
+        .axis_style(BLACK.stroke_width(RULE))
+        .set_all_tick_mark_size(TICK as u32)
+        .label_style((font::FAMILY, TEXT))
+        .draw()?;
+    draw_border(sheet, frame)?;
+    let bands = panel.series.iter().filter(|series| matches!(series.mark, Mark::Band(_))).count();
+    let mut plot = Plot { sheet, chart, band_opacity: (0.6 / bands as f64).clamp(0.06, 0.17) };
+    let (back, front): (Vec<_>, Vec<_>) =
+        panel.series.iter().partition(|series| series.is_background());
+    back.into_iter().chain(front).try_for_each(|series| plot.series(series))?;
+    let style = text_style(font::fitting_size(&panel.title, frame.width), HPos::Left, VPos::Bottom);
+    sheet.area.draw_text(&panel.title, &style, (frame.left as i32, (frame.top - POINT) as i32))
+}
+
+/// The box, the minor ticks, and a pair of strokes wherever an axis is broken.
+fn draw_border(sheet: &Sheet, frame: &Frame) -> Drawn {
+    let ink = BLACK.stroke_width(RULE);
+    sheet.area.draw(&Rectangle::new([frame.at([0.0, 1.0]), frame.at([1.0, 0.0])], ink))?;
+    let stroke = |(x, y): (i32, i32), ends: [(i32, i32); 2]| {
+        sheet.area.draw(&PathElement::new(ends.map(|(dx, dy)| (x + dx, y + dy)), ink))
+    };
+    let short = (0.55 * TICK) as i32;
+    frame.x.minor.iter().try_for_each(|&x| stroke(frame.at([x, 0.0]), [(0, 0), (0, short)]))?;
+    frame.y.minor.iter().try_for_each(|&y| stroke(frame.at([0.0, y]), [(0, 0), (-short, 0)]))?;
+    for (edge, gap) in [(0.0, -14), (0.0, 14), (1.0, -14), (1.0, 14)] {
+        let (across, down) = ([(gap - 16, 36), (gap + 16, -36)], [(-36, gap + 16), (36, gap - 16)]);
+        frame.x.breaks().try_for_each(|x| stroke(frame.at([x, edge]), across))?;
+        frame.y.breaks().try_for_each(|y| stroke(frame.at([edge, y]), down))?;
+    }
+    Ok(())
+}
+
+fn draw_titles(sheet: &Sheet, figure: &Figure, top: f64, last: &Frame) -> Drawn {
+    let (centre, bottom) = (last.left + last.width / 2.0, last.top + last.height);
+    let right = f64::from(sheet.area.dim_in_pixel().0) - EDGE;
+    let size = font::fitting_size(&figure.x.1, right - EDGE);
+    let centre = centre.min(right - font::width(&figure.x.1, size) / 2.0);
+    let style = text_style(size, HPos::Center, VPos::Bottom);
+    sheet.area.draw_text(&figure.x.1, &style, (centre as i32, (bottom + BELOW) as i32))?;
+
+    let size = font::fitting_size(&figure.y.1, bottom + top - 2.0 * EDGE);
+    let style = text_style(size, HPos::Center, VPos::Top).transform(FontTransform::Rotate270);
+    sheet.area.draw_text(
+        &figure.y.1,
+        &style,
+        ((EDGE + 0.1 * TEXT) as i32, ((top + bottom) / 2.0) as i32),
+    )
+}

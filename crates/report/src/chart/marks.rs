@@ -1,0 +1,136 @@
+//! Drawing one series into its panel.
+
+use std::convert::Infallible;
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+
+use super::axis::Axis;
+use super::canvas::Canvas;
+use super::{Mark, POINT, Pen, Point, Series, path};
+
+pub type Drawn = Result<(), DrawingAreaErrorKind<Infallible>>;
+pub type Area<'a> = DrawingArea<&'a Canvas, Shift>;
+pub type Chart<'a, 'b> = ChartContext<'b, &'a Canvas, Cartesian2d<Axis, Axis>>;
+
+pub const MARKER_RADIUS: f64 = 1.7 * POINT;
+
+/// The whole figure, to draw on with pens.
+pub struct Sheet<'a> {
+    pub canvas: &'a Canvas,
+    pub area: Area<'a>,
+}
+
+impl Sheet<'_> {
+    pub fn line(&self, pen: Pen, points: Vec<(i32, i32)>) -> Drawn {
+        let line = PathElement::new(points, pen.colour().stroke_width(pen.stroke()));
+        self.canvas.dashed(pen.dash, || self.area.draw(&line))
+    }
+
+    pub fn marker(&self, pen: Pen, (x, y): (i32, i32), radius: f64) -> Drawn {
+        let Some(marker) = pen.marker else { return Ok(()) };
+        let shape = |radius: f64, colour: RGBColor| {
+            let corners: Vec<_> =
+                marker.corners(radius).iter().map(|(dx, dy)| (x + dx, y + dy)).collect();
+            if corners.is_empty() {
+                self.area.draw(&Circle::new((x, y), radius as u32, colour.filled()))
+            } else {
+                self.area.draw(&Polygon::new(corners, colour))
+            }
+        };
+        if !pen.hollow {
+            return shape(radius, pen.colour());
+        }
+        shape(1.15 * radius, pen.colour())?;
+        shape(0.68 * radius, WHITE)
+    }
+}
+
+pub struct Plot<'a, 'b> {
+    pub sheet: &'b Sheet<'a>,
+    pub chart: Chart<'a, 'b>,
+    /// Paler where many bands overlap.
+    pub band_opacity: f64,
+}
+
+impl Plot<'_, '_> {
+    pub fn series(&mut self, series: &Series) -> Drawn {
+        let pen = series.pen;
+        match &series.mark {
+            Mark::Line(points) | Mark::Guide(points) => self.curve(pen, &self.shares(points)),
+            Mark::Steps(points) => {
+                let corners =
+                    points.windows(2).flat_map(|pair| [[pair[1][0], pair[0][1]], pair[1]]);
+                let stairs: Vec<_> = points.first().copied().into_iter().chain(corners).collect();
+                self.curve(pen, &self.shares(&stairs))
+            }
+            Mark::Joined(points) => {
+                self.line(pen, &self.shares(points))?;
+                self.markers(pen, &self.shares(points))
+            }
+            Mark::Points(points) => self.markers(pen, &self.shares(points)),
+            Mark::Band(band) => self.band(pen, band),
+            Mark::Level(y) => self.line(pen, &[0.0, 1.0].map(|x| [x, self.share([0.0, *y])[1]])),
+            Mark::Upright(x) => self.line(pen, &[0.0, 1.0].map(|y| [self.share([*x, 0.0])[0], y])),
+            Mark::Spread(row, values) => self.spread(pen, *row as f64, *values),
+        }
+    }
+
+    fn share(&self, [x, y]: Point) -> Point {
+        let axes = self.chart.as_coord_spec();
+        [axes.x_spec().share(x), axes.y_spec().share(y)]
+    }
+
+    fn shares(&self, points: &[Point]) -> Vec<Point> {
+        points.iter().map(|&point| self.share(point)).collect()
+    }
+
+    fn line(&mut self, pen: Pen, shares: &[Point]) -> Drawn {
+        let style = pen.colour().stroke_width(pen.stroke());
+        for stretch in path::visible(shares) {
+            let line = LineSeries::new(stretch.iter().map(|&[x, y]| (x, y)), style);
+            self.sheet.canvas.dashed(pen.dash, || self.chart.draw_series(line).map(drop))?;
+        }
+        Ok(())
+    }
+
+    /// A line with a few markers along it, which tell it from others in greyscale.
+    fn curve(&mut self, pen: Pen, shares: &[Point]) -> Drawn {
+        self.line(pen, shares)?;
+        let stretches = path::visible(shares);
+        let longest = stretches.iter().max_by_key(|stretch| stretch.len());
+        let stations = longest.map(|line| path::stations(line, pen.stagger)).unwrap_or_default();
+        self.markers(
+            pen,
+            if stations.is_empty() { &shares[..shares.len().min(1)] } else { &stations },
+        )
+    }
+
+    fn markers(&self, pen: Pen, shares: &[Point]) -> Drawn {
+        let radius = MARKER_RADIUS * (20.0 / shares.len() as f64).powf(0.25).clamp(0.45, 1.0);
+        let shown =
+            shares.iter().filter(|point| point.iter().all(|v| (-1e-6..=1.0 + 1e-6).contains(v)));
+        let mut centres = shown.map(|&[x, y]| self.chart.backend_coord(&(x, y)));
+        centres.try_for_each(|centre| self.sheet.marker(pen, centre, radius))
+    }
+
+    fn band(&mut self, pen: Pen, band: &[[f64; 3]]) -> Drawn {
+        let lows = band.iter().map(|&[x, low, _]| [x, low]);
+        let edge = lows.chain(band.iter().rev().map(|&[x, _, high]| [x, high]));
+        let corners = edge.map(|point| self.share(point).map(|v| v.clamp(0.0, 1.0)).into());
+        let shape = Polygon::new(corners.collect::<Vec<_>>(), pen.colour().mix(self.band_opacity));
+        self.chart.draw_series([shape]).map(drop)
+    }
+
+    fn spread(&mut self, pen: Pen, row: f64, [least, low, median, high, most]: [f64; 5]) -> Drawn {
+        let (top, bottom) = (row - 0.26, row + 0.26);
+        let corners = [[low, top], [high, top], [high, bottom], [low, bottom], [low, top]];
+        let inside: Vec<(f64, f64)> = self.shares(&corners).into_iter().map(Into::into).collect();
+        self.chart.draw_series([Polygon::new(inside, pen.colour().mix(0.3))])?;
+        let upright = |x: f64, half: f64| vec![[x, row - half], [x, row + half]];
+        let whiskers = [[least, low], [high, most]].map(|ends| ends.map(|x| [x, row]).to_vec());
+        let rest =
+            [corners.to_vec(), upright(median, 0.26), upright(least, 0.12), upright(most, 0.12)];
+        whiskers.iter().chain(&rest).try_for_each(|line| self.line(pen.fine(), &self.shares(line)))
+    }
+}

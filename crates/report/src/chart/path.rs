@@ -1,0 +1,109 @@
+//! Polylines in the unit square: cut to it, thinned, and measured out for markers.
+
+use super::Point;
+
+/// A detour smaller than this share of an axis cannot be seen.
+const INVISIBLE: f64 = 3e-4;
+
+fn between(from: Point, to: Point, share: f64) -> Point {
+    [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis]))
+}
+
+/// The stretches of the line that lie in the unit square, without the points that do not show.
+pub fn visible(line: &[Point]) -> Vec<Vec<Point>> {
+    let (mut stretches, mut open) = (Vec::<Vec<Point>>::new(), false);
+    for pair in line.windows(2) {
+        let Some([enter, leave]) = inside(pair[0], pair[1]) else {
+            open = false;
+            continue;
+        };
+        let end = between(pair[0], pair[1], leave);
+        match stretches.last_mut().filter(|_| open) {
+            Some(stretch) => stretch.push(end),
+            None => stretches.push(vec![between(pair[0], pair[1], enter), end]),
+        }
+        open = leave == 1.0;
+    }
+    stretches.iter().map(|stretch| thinned(stretch)).collect()
+}
+
+/// The shares of the way from one point to the other between which it is in the square.
+fn inside(from: Point, to: Point) -> Option<[f64; 2]> {
+    let (mut enter, mut leave) = (0.0f64, 1.0f64);
+    for (start, end) in from.into_iter().zip(to) {
+        if start.is_nan() || end.is_nan() {
+            return None;
+        }
+        // With no movement these are infinite, and say "always" or "never".
+        let [low, high] = [-1e-9, 1.0 + 1e-9].map(|edge| (edge - start) / (end - start));
+        (enter, leave) = (enter.max(low.min(high)), leave.min(low.max(high)));
+    }
+    (enter <= leave).then_some([enter, leave])
+}
+
+/// Drops a point while the line could go straight past it, and past all dropped since the last kept.
+fn thinned(line: &[Point]) -> Vec<Point> {
+    const LONGEST_LOOK_BACK: usize = 64;
+    let (mut kept, mut anchor) = (vec![line[0]], 0);
+    for next in 2..line.len() {
+        let strays =
+            |point: &Point| distance_to_segment(*point, line[anchor], line[next]) > INVISIBLE;
+        if next - anchor > LONGEST_LOOK_BACK || line[anchor + 1..next].iter().any(strays) {
+            anchor = next - 1;
+            kept.push(line[anchor]);
+        }
+    }
+    kept.extend(line.last());
+    kept
+}
+
+fn distance(from: Point, to: Point) -> f64 {
+    (to[0] - from[0]).hypot(to[1] - from[1])
+}
+
+fn distance_to_segment(point: Point, from: Point, to: Point) -> f64 {
+    let dot = |a: Point, b: Point| {
+        (a[0] - from[0]) * (b[0] - from[0]) + (a[1] - from[1]) * (b[1] - from[1])
+    };
+    let share = dot(point, to) / dot(to, to).max(f64::MIN_POSITIVE);
+    distance(point, between(from, to, share.clamp(0.0, 1.0)))
+}
+
+/// A few points at even distances along the line, the first `stagger` of a distance from its start.
+pub fn stations(line: &[Point], stagger: f64) -> Vec<Point> {
+    let length: f64 = line.windows(2).map(|pair| distance(pair[0], pair[1])).sum();
+    let spacing = length / (length / 0.35).round().clamp(1.0, 5.0);
+    let (mut stations, mut ahead) = (Vec::new(), stagger * spacing);
+    for pair in line.windows(2) {
+        let step = distance(pair[0], pair[1]);
+        while ahead < step {
+            stations.push(between(pair[0], pair[1], ahead / step));
+            ahead += spacing;
+        }
+        ahead -= step;
+    }
+    stations
+}
+
+#[cfg(test)]
+mod tests {
+    use super::visible;
+
+    #[test]
+    fn a_line_is_cut_where_it_leaves_the_square_and_at_a_gap() {
+        let line = [[0.0, 0.0], [0.25, 2.0], [0.5, 0.0], [0.6, f64::NAN], [0.75, 0.5], [1.0, 0.5]];
+        let rounded =
+            |stretch: Vec<[f64; 2]>| stretch.concat().iter().map(|v| (v * 1e3).round()).collect();
+        let stretches: Vec<Vec<f64>> = visible(&line).into_iter().map(rounded).collect();
+        let expected =
+            [[0.0, 0.0, 125.0, 1e3], [375.0, 1e3, 500.0, 0.0], [750.0, 500.0, 1e3, 500.0]];
+        assert_eq!(stretches, expected);
+    }
+
+    #[test]
+    fn thinning_keeps_a_spike() {
+        let line: Vec<_> = (0..1000).map(|i| [f64::from(i) / 1e3, f64::from(i == 321)]).collect();
+        let thin = visible(&line).concat();
+        assert!(thin.len() < 30 && thin.contains(&[0.321, 1.0]));
+    }
+}

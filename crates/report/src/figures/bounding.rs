@@ -1,0 +1,164 @@
+//! f with its bounding function and samples at chosen iterations, and with its reference cover.
+
+use piyavskii_core::{Constant, Guarantee};
+use piyavskii_results::{Cover, ObjectiveInfo, file_stem};
+
+use super::{epsilon_is, key, objective_stem};
+use crate::Report;
+use crate::chart::{Figure, Mark, Marker, Panel, Pen, Point, Scale, Series};
+use crate::history::History;
+use crate::replay::{Replay, across};
+use crate::study::is_yardstick;
+use crate::text::{count, name, significant};
+
+const MOST_PANELS: usize = 12;
+
+/// One figure for each strategy that has a bound.
+pub fn figures(report: &Report, history: &History, objective: usize) -> Vec<Figure> {
+    let study = &report.study;
+    let figure = |strategy: usize| {
+        let (info, problem) = (&study.strategies[strategy], study.loosest(objective)?);
+        let row = study.row(problem, strategy).filter(|_| info.guarantee != Guarantee::None)?;
+        let scene = Scene::new(report, history, objective);
+        let replay =
+            Replay::new(study, history, objective, strategy).filter(|_| !is_yardstick(info));
+        let mut panels = replay.map(|replay| scene.snapshots(&replay, report)).unwrap_or_default();
+        let mut covers = history.curves.get(&objective).into_iter().flat_map(|curve| &curve.covers);
+        let is_own = |c: &&Cover| {
+            (Some(c.kind), Some(c.constant), c.epsilon)
+                == (info.constant, row.constant, row.epsilon)
+        };
+        panels.extend(covers.find(is_own).and_then(|cover| scene.cover(cover)));
+        panels.first()?;
+        let given = info.constant.zip(row.constant);
+        let given =
+            given.map(|(kind, value)| format!(", ${}$ = {}", kind.symbol(), significant(value, 6)));
+        let caption = format!(
+            "The bound of {} on {} ({}{}). The run ended {} after {} evaluations.",
+            name(&info.label),
+            name(&scene.objective.name),
+            epsilon_is(row.epsilon),
+            given.unwrap_or_default(),
+            row.status,
+            count(row.evaluations),
+        );
+        let stem =
+            objective_stem(study, objective, &format!("bounding-{}", file_stem(&info.label)));
+        Some(scene.figure(stem, caption, panels))
+    };
+    (0..study.strategies.len()).filter_map(figure).collect()
+}
+
+/// An objective, ready to have things drawn over it.
+pub struct Scene<'a> {
+    pub objective: &'a ObjectiveInfo,
+    /// Empty where no uncounted evaluations were made.
+    pub graph: Vec<Point>,
+}
+
+impl<'a> Scene<'a> {
+    pub fn new(report: &Report<'a>, history: &History, objective: usize) -> Self {
+        let info = &report.study.objectives[objective];
+        let values = history.curves.get(&objective).map_or(&[][..], |curve| &curve.values);
+        let xs = across(info.domain, values.len().saturating_sub(1).max(1));
+        Self {
+            objective: info,
+            graph: xs.zip(values).map(|(x, y)| [x, y.unwrap_or(f64::NAN)]).collect(),
+        }
+    }
+
+    pub fn figure(&self, stem: String, caption: String, panels: Vec<Panel>) -> Figure {
+        let [a, b] = self.objective.domain;
+        let margin = 0.015 * (b - a);
+        let x = (Scale::Between(a - margin, b + margin), "$x$".to_owned());
+        Figure { stem, caption, x, y: (Scale::Linear, "$f$($x$)".to_owned()), panels }
+    }
+
+    /// A panel with f behind the given series.
+    pub fn panel(&self, title: String, series: impl IntoIterator<Item = Series>) -> Panel {
+        let graph = (!self.graph.is_empty())
+            .then(|| Series::new("$f$", Pen::INK, Mark::Line(self.graph.clone())));
+        Panel { title, series: graph.into_iter().chain(series).collect() }
+    }
+
+    fn snapshots(&self, replay: &Replay, report: &Report) -> Vec<Panel> {
+        let (label, pen) = key(&report.study, replay.strategy, None);
+        let snapshot = |n: usize| {
+            let (last, line) = (&replay.trace[n - 1], replay.bounding_function(n));
+            let bound =
+                if line.is_empty() { last.bound.map(Mark::Level) } else { Some(Mark::Line(line)) };
+            let bound =
+                bound.map(|mark| Series::new(format!("bound of {label}"), pen.fine(), mark));
+            let samples = Series::new(
+                "samples",
+                pen.fine().marked(Marker::Circle),
+                Mark::Points(replay.samples(n)),
+            );
+            let mut title = format!("$n$ = {}", count(n));
+            if let Some(delta) = last.delta {
+                title += &format!(", $δ$_{{$n$}} = {}", significant(delta, 2));
+            }
+            if n as u64 == replay.row.evaluations {
+                title += &format!(" ({})", replay.row.status);
+            }
+            self.panel(title, bound.into_iter().chain([samples]))
+        };
+        iterations(&report.settings.iterations, replay.trace.len())
+            .into_iter()
+            .map(snapshot)
+            .collect()
+    }
+
+    /// Each piece has its apex at f* + ε, where the piece through the point before it ends.
+    fn cover(&self, cover: &Cover) -> Option<Panel> {
+        let ([a, b], sign) = (self.objective.domain, self.objective.sense.sign());
+        let level = self.objective.optimum? + sign * cover.epsilon;
+        let (power, factor) = match cover.kind {
+            Constant::Lipschitz => (1.0, cover.constant),
+            _ => (2.0, cover.constant.max(0.0) / 2.0),
+        };
+        let (mut line, mut from, mut apex) = (Vec::new(), a, a);
+        for &[to, value] in cover.points.iter().chain([&[b, level]]) {
+            let piece = crate::replay::stations([from, to], apex, b - a);
+            line.extend(
+                piece
+                    .into_iter()
+                    .map(|x| [x, level - sign * factor * (x - apex).abs().powf(power)]),
+            );
+            (from, apex) =
+                (to, to + ((sign * (level - value)).max(0.0) / factor).powf(1.0 / power));
+        }
+        let points = Mark::Points(cover.points.clone());
+        let series = [
+            Series::new("reference cover", Pen::GREY, Mark::Line(line)),
+            Series::new("its points", Pen::INK.marked(Marker::Circle).hollow(), points),
+            Series::new(
+                format!("$f$* {} $ε$", if sign > 0.0 { '+' } else { '−' }),
+                Pen::LEVEL,
+                Mark::Level(level),
+            ),
+        ];
+        let title = format!(
+            "Reference cover, $n$_{{ref}} = {}, {}",
+            count(cover.points.len()),
+            epsilon_is(cover.epsilon)
+        );
+        Some(self.panel(title, series))
+    }
+}
+
+/// Those asked for, with the last known in place of any beyond it; or else early, midway and last.
+fn iterations(asked: &[u64], known: usize) -> Vec<usize> {
+    // Beyond this many, samples run together at a column's width.
+    const LEGIBLE: usize = 128;
+    let last = known.min(LEGIBLE);
+    let mut chosen = match asked {
+        [] => vec![(last / 5).clamp(3, 8), (last / 2).clamp(3, 32), last],
+        _ => asked.iter().map(|&n| n.try_into().unwrap_or(usize::MAX)).collect(),
+    };
+    chosen.iter_mut().for_each(|n| *n = (*n).clamp(1, known));
+    chosen.sort_unstable();
+    chosen.dedup();
+    chosen.truncate(MOST_PANELS);
+    chosen
+}

@@ -1,0 +1,51 @@
+//! How far each strategy is from the provable minimum of evaluations.
+
+use crate::chart::{Figure, Mark, Marker, Panel, Pen, Scale, Series};
+use crate::study::{Measure, Standings, Study, quantile};
+use crate::text::{count, literal, ratio, shorten};
+
+pub fn figure(study: &Study) -> Option<Figure> {
+    let standings = Standings::new(study, Measure::Certified);
+    let mut measured: Vec<_> =
+        standings.ranked.iter().filter_map(|s| Some((s.over_n_min?, s))).collect();
+    measured.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (mut names, mut series, mut sums) = (Vec::new(), Vec::new(), Vec::new());
+    for (row, &(overall, standing)) in measured.iter().enumerate() {
+        let info = &study.strategies[standing.strategy];
+        let mut remarks: Vec<_> =
+            info.constant.iter().map(|kind| format!("${}$", kind.symbol())).collect();
+        if standing.solved < standings.problems {
+            remarks.push(format!("{}/{}", count(standing.solved), count(standings.problems)));
+        }
+        let label = literal(&shorten(&info.label, 20));
+        let remarks =
+            if remarks.is_empty() { String::new() } else { format!(" ({})", remarks.join(", ")) };
+        names.push(format!("{label}{remarks}: {}", ratio(overall)));
+        let spread = Mark::Spread(row, five_numbers(study, standing.strategy));
+        series.push(Series::new(label, Pen::of_strategy(standing.strategy), spread));
+        sums.push([overall, row as f64]);
+    }
+    sums.first()?;
+    series.push(Series::new("ratio of sums", Pen::INK.marked(Marker::Diamond), Mark::Points(sums)));
+    series.push(Series::new("provable minimum", Pen::THEORY, Mark::Upright(1.0)));
+    Some(Figure {
+        stem: "efficiency".to_owned(),
+        caption: "Evaluations to certify $ε$ over $n$_{min}, the fewest with which any method can \
+                  that sees only values and the constant in brackets. Boxes span the quartiles of \
+                  the solved problems, and whiskers their range. A fraction gives the problems \
+                  solved, where that is not all."
+            .to_owned(),
+        x: (Scale::Log, "Evaluations to certify $ε$, over $n$_{min}".to_owned()),
+        y: (Scale::Rows(names), String::new()),
+        panels: Panel::single("", series),
+    })
+}
+
+/// For a strategy that has a ratio to n_min.
+fn five_numbers(study: &Study, strategy: usize) -> [f64; 5] {
+    let rows = study.problems.iter().filter_map(|problem| study.row(problem, strategy));
+    let pairs = rows.filter_map(|row| Some((Measure::Certified.cost(row)?, row.n_min?)));
+    let mut ratios: Vec<_> = pairs.map(|(cost, least)| cost as f64 / least.max(1) as f64).collect();
+    ratios.sort_unstable_by(f64::total_cmp);
+    [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| quantile(&ratios, share))
+}

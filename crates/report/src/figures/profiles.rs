@@ -1,0 +1,147 @@
+//! Curves of the share of problems solved: performance profiles (Dolan and Moré, 2002), data
+//! profiles (Moré and Wild, 2009) and operating characteristics (Grishagin, 1978).
+
+use piyavskii_results::FigureKind;
+
+use super::{epsilon_is, epsilon_stem, key, limit};
+use crate::chart::{Figure, Mark, Panel, Pen, Point, Scale, Series};
+use crate::study::{Measure, Problem, Study};
+use crate::text::counted;
+
+/// A simplex gradient in one variable takes two evaluations.
+const SIMPLEX: f64 = 2.0;
+
+/// The problems at one tolerance, or at all, under one measure.
+#[derive(Debug, Clone, Copy)]
+pub struct View {
+    pub measure: Measure,
+    pub epsilon: Option<f64>,
+}
+
+pub fn views(study: &Study) -> Vec<View> {
+    let mut epsilons = vec![None];
+    if study.epsilons.len() > 1 {
+        epsilons.extend(study.featured_epsilons().into_iter().map(Some));
+    }
+    let of = |measure| epsilons.iter().map(move |&epsilon| View { measure, epsilon });
+    study.measures().into_iter().flat_map(of).collect()
+}
+
+impl View {
+    pub fn tolerance(self, study: &Study) -> String {
+        match (self.epsilon, &study.epsilons[..]) {
+            (Some(epsilon), _) | (None, &[epsilon]) => epsilon_is(epsilon),
+            (None, _) => "all $ε$".to_owned(),
+        }
+    }
+}
+
+/// Absent for a kind that is no profile, and where there is nothing to compare.
+pub fn figure(study: &Study, view: View, kind: FigureKind) -> Option<Figure> {
+    let mut problems: Vec<_> = study.measured(view.measure).collect();
+    problems.retain(|problem| view.epsilon.is_none_or(|epsilon| problem.epsilon == epsilon));
+    let (stem, name, x_title) = match kind {
+        FigureKind::Performance => (
+            "performance",
+            "Performance profiles",
+            "Performance ratio $τ$ (evaluations over the best)",
+        ),
+        FigureKind::Data => {
+            ("data", "Data profiles", "Budget $κ$ in simplex gradients (2 evaluations)")
+        }
+        FigureKind::Operating => ("operating", "Operating characteristics", "Evaluations $k$"),
+        _ => return None,
+    };
+    let (y_title, solved) = match view.measure {
+        Measure::Certified => ("Share certified to $ε$", "certified to $ε$"),
+        Measure::Hit => (
+            "Share hit, not certified",
+            "on which a sample came within $ε$ of the optimum, with no certificate,",
+        ),
+    };
+    let within = match kind {
+        FigureKind::Performance => "$τ$ times the evaluations of the best strategy on each",
+        FigureKind::Data => "2$κ$ evaluations",
+        _ => "$k$ evaluations",
+    };
+    let curves = curves(study, view.measure, &problems, kind);
+    let (scale, range) = budgets(&curves, kind)?;
+    let steps = |(label, pen, costs)| {
+        Series::new(label, pen, Mark::Steps(shares(costs, problems.len(), range)))
+    };
+    let extent = format!("{}, {}", counted(problems.len(), "problem"), view.tolerance(study));
+    let tolerance = view.epsilon.map(|epsilon| format!("-{}", epsilon_stem(epsilon)));
+    Some(Figure {
+        stem: format!("{stem}-{}{}", view.measure.key(), tolerance.unwrap_or_default()),
+        caption: format!(
+            "{name} ({extent}): the share of problems {solved} within {within}. Failed and \
+             skipped runs count as unsolved."
+        ),
+        x: (scale, x_title.to_owned()),
+        y: (Scale::Between(-0.03, 1.03), y_title.to_owned()),
+        panels: Panel::single(extent, curves.into_iter().map(steps).collect()),
+    })
+}
+
+/// A key, a pen, and the cost of each problem solved, in the profile's unit.
+type Curve = (String, Pen, Vec<f64>);
+
+fn curves(study: &Study, measure: Measure, problems: &[&Problem], kind: FigureKind) -> Vec<Curve> {
+    let relative = kind == FigureKind::Performance;
+    let field = if relative { study.contestants(measure) } else { study.field(measure) };
+    if relative && field.len() < 2 {
+        return Vec::new();
+    }
+    let unit = |problem: &&Problem| match kind {
+        FigureKind::Performance => {
+            let costs = field.iter().filter_map(|&strategy| study.cost(measure, problem, strategy));
+            costs.min().unwrap_or(1).max(1) as f64
+        }
+        FigureKind::Data => SIMPLEX,
+        _ => 1.0,
+    };
+    let units: Vec<_> = problems.iter().map(unit).collect();
+    let costs = |cost: &dyn Fn(&Problem) -> Option<u64>| -> Vec<f64> {
+        problems
+            .iter()
+            .zip(&units)
+            .filter_map(|(p, unit)| Some(cost(p)?.max(1) as f64 / unit))
+            .collect()
+    };
+    let curve = |&strategy: &usize| {
+        let (label, pen) = key(study, strategy, None);
+        (label, pen, costs(&|problem| study.cost(measure, problem, strategy)))
+    };
+    let mut curves: Vec<_> = field.iter().map(curve).collect();
+    if let Some((constant, label)) = limit(study, measure).filter(|_| !relative) {
+        let least = costs(&|problem| study.n_min(problem, constant));
+        // With some n_min unknown the curve would be too low to be a limit.
+        if least.len() == problems.len() {
+            curves.push((label, Pen::THEORY, least));
+        }
+    }
+    curves
+}
+
+/// The x axis and its ends. It runs a little past the last step, so that the final shares show.
+fn budgets(curves: &[Curve], kind: FigureKind) -> Option<(Scale, [f64; 2])> {
+    let costs = || curves.iter().flat_map(|(_, _, costs)| costs.iter().copied());
+    let (least, most) = (costs().reduce(f64::min)?, costs().reduce(f64::max)?);
+    let margin = (most / least).powf(0.04).max(1.08);
+    Some(match kind {
+        FigureKind::Performance => (Scale::TightLog, [1.0, most * margin]),
+        FigureKind::Data if most <= 30.0 * least => {
+            (Scale::Between(0.0, 1.05 * most), [0.0, 1.05 * most])
+        }
+        _ => (Scale::TightLog, [least / margin, most * margin]),
+    })
+}
+
+/// The share of all problems that cost at most x, at each x where it changes and at both ends.
+fn shares(mut costs: Vec<f64>, problems: usize, [first, last]: [f64; 2]) -> Vec<Point> {
+    costs.sort_by(f64::total_cmp);
+    let share = |x: f64| costs.partition_point(|&cost| cost <= x) as f64 / problems as f64;
+    let mut xs: Vec<_> = [first].iter().chain(&costs).chain([&last]).copied().collect();
+    xs.dedup();
+    xs.into_iter().map(|x| [x, share(x)]).collect()
+}

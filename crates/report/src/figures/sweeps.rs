@@ -1,0 +1,150 @@
+//! Evaluations against ε and against the constant. An unsolved problem costs infinitely many.
+
+use piyavskii_core::Constant;
+
+use super::{epsilon_is, evaluations_to, key, limit, objective_stem};
+use crate::chart::{Figure, Mark, Panel, Pen, Scale, Series};
+use crate::study::{Measure, Problem, Study, quantile};
+use crate::text::{counted, name};
+
+/// Problems, each with its place on the x axis.
+struct Sweep<'a> {
+    study: &'a Study<'a>,
+    measure: Measure,
+    strategies: Vec<usize>,
+    problems: Vec<(f64, &'a Problem)>,
+}
+
+pub fn batch_by_epsilon(study: &Study) -> Vec<Figure> {
+    let figure = |measure: Measure| {
+        let problems = study.measured(measure).filter(|problem| problem.is_base());
+        let sweep = Sweep::new(study, measure, problems.map(|problem| (problem.epsilon, problem)));
+        sweep.figure(format!("epsilon-{}", measure.key()), "Tolerance $ε$", sweep.extent())
+    };
+    study.measures().into_iter().filter_map(figure).collect()
+}
+
+pub fn batch_by_scale(study: &Study) -> Vec<Figure> {
+    let figure = |measure: Measure| {
+        let epsilon = *study.epsilons.last()?;
+        let problems = study.measured(measure).filter(|p| p.level == 0 && p.epsilon == epsilon);
+        let sweep = Sweep::new(study, measure, problems.map(|problem| (problem.scale, problem)));
+        let title = format!("{}, {}", sweep.extent(), epsilon_is(epsilon));
+        sweep.figure(format!("constant-{}", measure.key()), "Factor on the constant", title)
+    };
+    study.measures().into_iter().filter_map(figure).collect()
+}
+
+pub fn objective_by_epsilon(study: &Study, objective: usize) -> Option<Figure> {
+    let known = study.objectives[objective].optimum.is_some();
+    let measure = study.measures().into_iter().find(|&m| m == Measure::Certified || known)?;
+    let problems = study.problems_of(objective).iter().filter(|problem| problem.is_base());
+    let sweep = Sweep::new(study, measure, problems.map(|problem| (problem.epsilon, problem)));
+    let title = name(&study.objectives[objective].name);
+    sweep.figure(objective_stem(study, objective, "epsilon"), "Tolerance $ε$", title)
+}
+
+/// One figure for each kind of constant that the objective is swept over.
+pub fn objective_by_constant(study: &Study, objective: usize) -> Vec<Figure> {
+    let figure = |kind: Constant| {
+        let epsilon = study.tightest(objective)?.epsilon;
+        let mut strategies = study.field(Measure::Certified);
+        strategies.retain(|&strategy| study.strategies[strategy].constant == Some(kind));
+        let constant = |problem| strategies.iter().find_map(|&s| study.row(problem, s)?.constant);
+        let problems = study.problems_of(objective).iter().filter(|p| p.epsilon == epsilon);
+        let placed = problems.filter_map(|problem| Some((constant(problem)?, problem)));
+        let mut sweep = Sweep::new(study, Measure::Certified, placed);
+        sweep.problems.dedup_by_key(|(constant, _)| *constant);
+        sweep.strategies.clone_from(&strategies);
+        let title = format!("{}, {}", name(&study.objectives[objective].name), epsilon_is(epsilon));
+        let stem = objective_stem(study, objective, kind.key());
+        sweep.figure(stem, &format!("Constant ${}$", kind.symbol()), title)
+    };
+    [Constant::Lipschitz, Constant::Curvature, Constant::Smoothness]
+        .into_iter()
+        .filter_map(figure)
+        .collect()
+}
+
+impl<'a> Sweep<'a> {
+    fn new(
+        study: &'a Study,
+        measure: Measure,
+        problems: impl Iterator<Item = (f64, &'a Problem)>,
+    ) -> Self {
+        let mut problems: Vec<_> = problems.collect();
+        problems.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Self { study, measure, strategies: study.field(measure), problems }
+    }
+
+    fn places(&self) -> impl Iterator<Item = &[(f64, &'a Problem)]> {
+        self.problems.chunk_by(|a, b| a.0 == b.0)
+    }
+
+    fn objectives(&self) -> usize {
+        self.places().map(<[_]>::len).max().unwrap_or(0)
+    }
+
+    fn extent(&self) -> String {
+        match self.objectives() {
+            1 => name(&self.study.objectives[self.problems[0].1.objective].name),
+            many => format!("Median and quartiles of {}", counted(many, "objective")),
+        }
+    }
+
+    /// x and the three quartiles of the costs there.
+    fn quartiles(&self, cost: impl Fn(&Problem) -> Option<u64>) -> Vec<[f64; 4]> {
+        let at = |place: &[(f64, &Problem)]| {
+            let costs =
+                place.iter().map(|(_, problem)| cost(problem).map_or(f64::INFINITY, |n| n as f64));
+            let mut costs: Vec<_> = costs.collect();
+            costs.sort_unstable_by(f64::total_cmp);
+            [place[0].0, quantile(&costs, 0.25), quantile(&costs, 0.5), quantile(&costs, 0.75)]
+        };
+        self.places().map(at).collect()
+    }
+
+    fn series(&self) -> Vec<Series> {
+        let (study, mut series) = (self.study, Vec::new());
+        let medians = |rows: &[[f64; 4]]| rows.iter().map(|row| [row[0], row[2]]).collect();
+        for &strategy in &self.strategies {
+            let (label, pen) = key(study, strategy, None);
+            let rows = self.quartiles(|problem| study.cost(self.measure, problem, strategy));
+            series.push(Series::new(&label, pen, Mark::Joined(medians(&rows))));
+            if self.objectives() > 1 && rows.iter().any(|row| row[2].is_finite()) {
+                let band = rows.iter().map(|&[x, low, _, high]| [x, low, high]).collect();
+                series.push(Series::new(label, pen, Mark::Band(band)));
+            }
+        }
+        let is_used =
+            |kind| self.strategies.iter().any(|&s| study.strategies[s].constant == Some(kind));
+        if let Some((kind, label)) = limit(study, self.measure).filter(|(kind, _)| is_used(*kind)) {
+            let mut rows = self.quartiles(|problem| study.n_min(problem, kind));
+            let known = |place: &[(f64, &Problem)]| {
+                place.iter().all(|(_, p)| study.n_min(p, kind).is_some())
+            };
+            let mut known = self.places().map(known);
+            rows.retain(|_| known.next() == Some(true));
+            series.extend(
+                (rows.len() > 1)
+                    .then(|| Series::new(label, Pen::THEORY, Mark::Line(medians(&rows)))),
+            );
+        }
+        series
+    }
+
+    /// Absent unless there are two places to join.
+    fn figure(&self, stem: String, x_title: &str, title: String) -> Option<Figure> {
+        self.places().nth(1)?;
+        let (least, most) = (self.problems.first()?.0, self.problems.last()?.0);
+        let scale = if least >= 0.0 && most >= 8.0 * least { Scale::Log } else { Scale::Linear };
+        let y_title = evaluations_to(self.measure);
+        Some(Figure {
+            stem,
+            caption: format!("{y_title}. {title}. A run that did not get there counts as ∞."),
+            x: (scale, x_title.to_owned()),
+            y: (Scale::Log, y_title.to_owned()),
+            panels: Panel::single(title, self.series()),
+        })
+    }
+}

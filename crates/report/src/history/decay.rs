@@ -1,0 +1,67 @@
+//! How a run closes in on the optimum, on a grid of n that all runs share.
+
+use piyavskii_results::{ObjectiveInfo, TracePoint};
+
+use crate::study::Measure;
+
+/// A distance that falls as a run goes on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Distance {
+    /// δₙ: from the bound to the best sample.
+    Error,
+    /// δ′ₙ: from the bound to the optimum.
+    Gap,
+    /// From the best sample to the optimum. A run cannot know it, so it certifies nothing.
+    Miss,
+}
+
+impl Distance {
+    pub const ALL: [Self; 3] = [Self::Error, Self::Gap, Self::Miss];
+
+    pub fn measure(self) -> Measure {
+        if self == Self::Miss { Measure::Hit } else { Measure::Certified }
+    }
+
+    /// Never negative: rounding can put a value a little beyond the recorded optimum.
+    pub fn at(self, point: &TracePoint, objective: &ObjectiveInfo) -> Option<f64> {
+        let distance = match self {
+            Self::Error => point.delta?,
+            Self::Gap => point.delta_prime?,
+            Self::Miss => objective.sense.sign() * (objective.optimum? - point.best?),
+        };
+        Some(distance.max(0.0))
+    }
+}
+
+/// Every n up to 16, and then about a dozen for each doubling.
+pub fn grid() -> impl Iterator<Item = u64> {
+    std::iter::successors(Some(1u64), |n| n.checked_add(1 + n / 16))
+}
+
+/// Each distance at each n of the grid, up to the first that is not before the run's end.
+pub struct Decay(Vec<[f64; 3]>);
+
+impl Decay {
+    pub fn new(trace: &[TracePoint], objective: &ObjectiveInfo) -> Self {
+        let mut rows = Vec::new();
+        for n in grid() {
+            let reached = &trace[..trace.partition_point(|point| point.n <= n)];
+            let at = |distance: Distance| distance.at(reached.last()?, objective);
+            rows.push(Distance::ALL.map(|distance| at(distance).unwrap_or(f64::INFINITY)));
+            if reached.len() == trace.len() {
+                break;
+            }
+        }
+        rows.shrink_to_fit();
+        Self(rows)
+    }
+
+    pub fn steps(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Infinite while there is none. A run that has ended keeps its last value.
+    pub fn at(&self, distance: Distance, step: usize) -> f64 {
+        self.0[step.min(self.0.len() - 1)][distance as usize]
+    }
+}

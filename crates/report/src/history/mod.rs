@@ -1,0 +1,95 @@
+//! What the figures need from traces and curves, gathered in one pass and bounded for each run.
+
+mod decay;
+
+use std::collections::HashMap;
+
+use piyavskii_results::{Curve, Error, Stored, TracePoint};
+
+pub use decay::{Decay, Distance, grid};
+
+use crate::Report;
+
+/// A bounding function is kept up to this many samples, unless more are asked for by number.
+const USUAL_OPENING: u64 = 512;
+
+#[derive(Default)]
+pub struct History {
+    /// By run: the traces of detailed objectives at their tightest ε, thinned for a log axis.
+    pub thinned: HashMap<usize, Vec<TracePoint>>,
+    /// By run: the first samples on detailed objectives at their loosest ε, with none missing.
+    pub openings: HashMap<usize, Vec<TracePoint>>,
+    /// By run: the decay on every objective at its tightest ε.
+    pub decays: HashMap<usize, Decay>,
+    /// By objective, for the detailed ones.
+    pub curves: HashMap<usize, Curve>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Wanted {
+    thinned: bool,
+    opening: bool,
+    decay: bool,
+}
+
+impl History {
+    /// `also` sees every trace too, so that the file is read only once.
+    pub fn read(
+        stored: &Stored,
+        report: &Report,
+        mut also: impl FnMut(usize, &[TracePoint]),
+    ) -> Result<Self, Error> {
+        let (study, wanted) = (&report.study, wanted(report));
+        let longest = report.settings.iterations.iter().copied().fold(USUAL_OPENING, u64::max);
+        let mut history = Self::default();
+        stored.traces(|run, trace| {
+            if wanted[run].thinned {
+                history.thinned.insert(run, thinned(trace));
+            }
+            if wanted[run].opening {
+                let whole = trace.iter().zip(1..=longest).take_while(|(point, n)| point.n == *n);
+                history.openings.insert(run, whole.map(|(point, _)| *point).collect());
+            }
+            if let Some(place) = study.places[run].filter(|_| wanted[run].decay) {
+                history.decays.insert(run, Decay::new(trace, &study.objectives[place.objective]));
+            }
+            also(run, trace);
+        })?;
+        let detailed: HashMap<_, _> =
+            report.detailed.iter().map(|&o| (&study.objectives[o].name, o)).collect();
+        stored.curves(|curve| {
+            if let Some(&objective) = detailed.get(&curve.objective) {
+                history.curves.insert(objective, curve);
+            }
+        })?;
+        Ok(history)
+    }
+}
+
+fn wanted(report: &Report) -> Vec<Wanted> {
+    let study = &report.study;
+    let mut wanted = vec![Wanted::default(); study.results.runs.len()];
+    let runs = |problem: Option<&crate::study::Problem>| {
+        problem.map(|problem| problem.runs.clone()).into_iter().flatten().flatten()
+    };
+    for objective in 0..study.objectives.len() {
+        runs(study.tightest(objective)).for_each(|run| wanted[run].decay = true);
+    }
+    for &objective in &report.detailed {
+        runs(study.tightest(objective)).for_each(|run| wanted[run].thinned = true);
+        runs(study.loosest(objective)).for_each(|run| wanted[run].opening = true);
+    }
+    wanted
+}
+
+/// The first hundred points, then one for each percent that n grows by, and the last.
+fn thinned(trace: &[TracePoint]) -> Vec<TracePoint> {
+    let mut kept = Vec::<TracePoint>::new();
+    for (index, point) in trace.iter().enumerate() {
+        let due = kept.last().is_none_or(|last| point.n.saturating_sub(last.n) > last.n / 100);
+        if due || index + 1 == trace.len() {
+            kept.push(*point);
+        }
+    }
+    kept
+}

@@ -1,0 +1,58 @@
+//! What a report leaves out, and how to get it.
+
+use piyavskii_results::{FigureKind, Format};
+
+use crate::history::History;
+use crate::text::{count, counted, one_line};
+use crate::{Report, chart};
+
+pub fn notes(report: &Report, history: &History, exported: usize) -> Vec<String> {
+    let Report { study, settings, detailed } = report;
+    let mut notes = Vec::new();
+    if detailed.len() < study.objectives.len() {
+        notes.push(format!(
+            "Figures of their own were drawn for {} of the {} objectives. For others, use `framework \
+             report DIR --objective NAME` or `--detail N`.",
+            count(detailed.len()),
+            count(study.objectives.len()),
+        ));
+    }
+    let with_value = study.results.runs.iter().filter(|row| row.value.is_some()).count();
+    if history.decays.is_empty() && exported == 0 && with_value > 0 {
+        notes.push(
+            "The batch has no traces, so there are no convergence plots, bounding functions or \
+             IOHprofiler files. Set `trace = \"auto\"` to get them."
+                .to_owned(),
+        );
+    } else if settings.iohprofiler && exported < with_value {
+        notes.push(format!(
+            "The IOHprofiler export lacks {} that have no trace, or that are beyond the format's \
+             65,535 functions or instances.",
+            counted(with_value - exported, "run"),
+        ));
+    }
+    if settings.figures.contains(&FigureKind::Bounding) && is_thinned_too_early(report, history) {
+        notes.push(
+            "Some of the chosen iterations lie where a trace is thinned, so its last whole one is \
+             drawn instead. Set `trace = \"full\"` to get them."
+                .to_owned(),
+        );
+    }
+    if settings.formats.iter().any(|&format| format != Format::Svg) {
+        let objectives = detailed.iter().map(|&objective| &study.objectives[objective].name);
+        let mut names = study.strategies.iter().map(|strategy| &strategy.label).chain(objectives);
+        notes.extend(names.find(|name| !chart::has_glyphs(name)).map(|name| {
+            format!("The font in PDF and PNG figures lacks some characters, as in “{}”; they show as boxes.", one_line(name))
+        }));
+    }
+    notes
+}
+
+fn is_thinned_too_early(report: &Report, history: &History) -> bool {
+    let asked = report.settings.iterations.iter().copied().max().unwrap_or(0);
+    let runs = &report.study.results.runs;
+    history
+        .openings
+        .iter()
+        .any(|(&run, opening)| (opening.len() as u64) < asked.min(runs[run].evaluations))
+}

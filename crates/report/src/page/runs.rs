@@ -1,0 +1,39 @@
+//! The data behind the page's table of runs.
+
+use piyavskii_core::Status;
+use piyavskii_results::Row;
+use serde_json::{Value, json};
+
+use crate::study::Study;
+
+/// More rows than this would make the page slow to open.
+const MOST_ROWS: usize = 20_000;
+
+/// In config order. Where not all fit, failures are kept first, then the runs that fell short.
+pub fn data(study: &Study) -> Value {
+    let runs = &study.results.runs;
+    let mut kept: Vec<_> = (0..runs.len()).collect();
+    let urgency = |row: &Row| {
+        (!row.status.is_failure(), matches!(row.status, Status::Solved | Status::Stopped))
+    };
+    kept.sort_by_key(|&run| urgency(&runs[run]));
+    kept.truncate(MOST_ROWS);
+    kept.sort_unstable();
+    let cells = |row: &Row| {
+        json!([
+            row.objective,
+            row.strategy,
+            row.epsilon,
+            row.constant,
+            row.status,
+            row.guarantee,
+            row.evaluations,
+            row.n_hit,
+            row.n_min,
+            row.value,
+            row.bound,
+            row.message,
+        ])
+    };
+    json!({ "total": runs.len(), "rows": kept.into_iter().map(|run| cells(&runs[run])).collect::<Vec<_>>() })
+}

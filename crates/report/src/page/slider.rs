@@ -1,0 +1,123 @@
+//! The data behind the slider that steps through a run.
+//!
+//! Everything is drawn here, in the SVG's coordinates. The script only chooses what to show, so
+//! no bounding rule is written twice.
+
+use std::collections::HashMap;
+
+use piyavskii_results::TracePoint;
+use serde::Serialize;
+
+use crate::Report;
+use crate::chart::{self, Frame, Pen, Point, Scale};
+use crate::figures::bounding::Scene;
+use crate::history::History;
+use crate::replay::Replay;
+use crate::study::is_yardstick;
+use crate::text::{name, significant};
+
+const MOST_STEPS: usize = 200;
+/// In millimetres.
+const SIZE: [f64; 2] = [170.0, 62.0];
+
+pub struct Slider {
+    /// The axes and f.
+    pub svg: String,
+    pub runs: Vec<Run>,
+}
+
+#[derive(Serialize)]
+pub struct Run {
+    pub label: String,
+    colour: String,
+    /// How the run ended, and whether the steps reach that far.
+    ending: String,
+    steps: Vec<Step>,
+    /// The first and last n at which each is a part of the bounding function, and its path.
+    pieces: Vec<(usize, usize, String)>,
+}
+
+#[derive(Serialize)]
+struct Step {
+    sample: Option<(i32, i32)>,
+    /// The path of the level of the bound.
+    level: String,
+    best: Option<f64>,
+    delta: Option<f64>,
+}
+
+pub fn new(report: &Report, history: &History, objective: usize) -> Option<Slider> {
+    let (study, scene) = (&report.study, Scene::new(report, history, objective));
+    let strategies = (0..study.strategies.len()).filter(|&s| !is_yardstick(&study.strategies[s]));
+    let replays: Vec<_> =
+        strategies.filter_map(|s| Replay::new(study, history, objective, s)).collect();
+    let epsilon = replays.first()?.row.epsilon;
+
+    // One frame serves every step, with room on the side where the bound comes in.
+    let samples = replays.iter().flat_map(|replay| replay.samples(replay.trace.len()));
+    let values: Vec<_> = samples.chain(scene.graph.iter().copied()).map(|[_, y]| y).collect();
+    let (low, high) =
+        (values.iter().copied().reduce(f64::min)?, values.iter().copied().reduce(f64::max)?);
+    let height = if high > low { high - low } else { low.abs().max(1.0) };
+    let [below, above] = if scene.objective.sense.sign() > 0.0 { [0.06, 0.9] } else { [0.9, 0.06] };
+    let title = format!("{}, $ε$ = {}", name(&scene.objective.name), significant(epsilon, 6));
+    let mut figure = scene.figure(String::new(), title.clone(), vec![scene.panel(title, [])]);
+    figure.y.0 = Scale::Between(low - below * height, high + above * height);
+    let drawing = chart::draw(&figure, SIZE[0], SIZE[1]);
+
+    let run = |replay: &Replay| Run::new(replay, &drawing.frame, scene.objective.domain);
+    Some(Slider { runs: replays.iter().map(run).collect(), svg: drawing.svg })
+}
+
+impl Run {
+    fn new(replay: &Replay, frame: &Frame, domain: [f64; 2]) -> Self {
+        let trace = &replay.trace[..replay.trace.len().min(MOST_STEPS)];
+        let step = |point: &TracePoint| Step {
+            sample: point.value.map(|value| frame.place([point.x, value])),
+            level: point
+                .bound
+                .map(|bound| path(frame, &domain.map(|x| [x, bound])))
+                .unwrap_or_default(),
+            best: point.best,
+            delta: point.delta,
+        };
+        let mut ending =
+            format!("The run ended {} at n = {}.", replay.row.status, replay.row.evaluations);
+        if (trace.len() as u64) < replay.row.evaluations {
+            ending += &format!(" The slider has its first {} steps.", trace.len());
+        }
+        Self {
+            label: replay.row.strategy.clone(),
+            colour: Pen::of_strategy(replay.strategy).css_colour(),
+            ending,
+            steps: trace.iter().map(step).collect(),
+            pieces: pieces(replay, frame, trace.len()),
+        }
+    }
+}
+
+/// A piece lasts from when its ends become neighbours until a sample falls between them.
+fn pieces(replay: &Replay, frame: &Frame, steps: usize) -> Vec<(usize, usize, String)> {
+    let (mut pieces, mut by_ends) = (Vec::new(), HashMap::new());
+    let in_order = replay.in_order(steps);
+    for n in 1..=steps {
+        let so_far: Vec<_> = in_order.iter().filter(|point| point.n <= n as u64).collect();
+        for pair in so_far.windows(2) {
+            let index = *by_ends.entry((pair[0].n, pair[1].n)).or_insert_with(|| {
+                pieces.push((
+                    n,
+                    n,
+                    path(frame, &replay.piece(pair[0], pair[1]).unwrap_or_default()),
+                ));
+                pieces.len() - 1
+            });
+            pieces[index].1 = n;
+        }
+    }
+    pieces.retain(|(.., path)| !path.is_empty());
+    pieces
+}
+
+fn path(frame: &Frame, line: &[Point]) -> String {
+    frame.trace(line).into_iter().map(chart::path_data).collect()
+}

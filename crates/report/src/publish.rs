@@ -1,0 +1,66 @@
+//! Writing figures and tables in each of their formats, in parallel.
+
+use piyavskii_results::{Error, Format};
+use rayon::prelude::*;
+
+use crate::chart::{self, Figure};
+use crate::history::History;
+use crate::output::Output;
+use crate::page::{self, Gallery};
+use crate::tables::Table;
+use crate::{Report, figures};
+
+/// Also says how many figures there are.
+pub fn figures(
+    report: &Report,
+    history: &History,
+    output: &Output,
+) -> Result<(Gallery, usize), Error> {
+    let total = std::sync::atomic::AtomicUsize::new(0);
+    let publish = |figures: Vec<Figure>| -> Result<String, Error> {
+        total.fetch_add(figures.len(), std::sync::atomic::Ordering::Relaxed);
+        figures.par_iter().map(|one| figure(report, one, output)).collect()
+    };
+    let views = figures::views(&report.study).into_par_iter();
+    let profiles = views.map(|view| Ok((view, publish(figures::profiles(report, view))?)));
+    let objectives = report.detailed.par_iter().enumerate().filter_map(|(place, &objective)| {
+        let html = publish(figures::of_objective(report, history, objective));
+        (html.is_err() || place < page::MOST_OBJECTIVES).then_some(html)
+    });
+    let gallery = Gallery {
+        profiles: profiles.collect::<Result<_, Error>>()?,
+        overview: publish(figures::overview(report, history))?,
+        objectives: objectives.collect::<Result<_, _>>()?,
+    };
+    Ok((gallery, total.into_inner()))
+}
+
+/// Returns the figure as the page shows it.
+fn figure(report: &Report, figure: &Figure, output: &Output) -> Result<String, Error> {
+    let settings = &report.settings;
+    let svg = chart::draw(figure, settings.width, settings.height).svg;
+    let mut files = vec![("svg", Ok(svg.clone().into_bytes()))];
+    if settings.formats.contains(&Format::Pdf) {
+        files.push(("pdf", chart::pdf(&svg)));
+    }
+    if settings.formats.contains(&Format::Png) {
+        files.push(("png", chart::png(&svg, settings.dpi)));
+    }
+    files.push(("csv", Ok(chart::data(figure).csv())));
+    let extensions: Vec<_> = files.iter().map(|(extension, _)| *extension).collect();
+    for (extension, contents) in files {
+        let name = format!("plots/{}.{extension}", figure.stem);
+        let contents = contents.map_err(|cause| Error::writing(name.as_ref(), cause))?;
+        output.write(name, contents)?;
+    }
+    Ok(page::exhibit(figure, &svg, &extensions))
+}
+
+pub fn tables(tables: &[Table], output: &Output) -> Result<(), Error> {
+    tables.par_iter().try_for_each(|table| {
+        let name = |extension: &str| format!("tables/{}.{extension}", table.stem);
+        output.write(name("tex"), table.latex())?;
+        output.write(name("md"), table.markdown())?;
+        output.write(name("csv"), table.csv())
+    })
+}

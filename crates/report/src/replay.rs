@@ -1,0 +1,100 @@
+//! A run's bounding function at any iteration, redrawn from its samples by the strategy's own rule.
+
+use piyavskii_core::{Bound, Sample};
+use piyavskii_results::{ObjectiveInfo, Row, StrategyInfo, TracePoint};
+use piyavskii_strategies::registry::{self, OptionValue, Options};
+
+use crate::chart::Point;
+use crate::history::History;
+use crate::study::Study;
+
+/// A curve across the whole domain is drawn in this many steps.
+const STEPS: f64 = 400.0;
+
+pub struct Replay<'a> {
+    pub strategy: usize,
+    pub row: &'a Row,
+    /// From the first evaluation on, with none missing. It is not empty, but may end before the run.
+    pub trace: &'a [TracePoint],
+    objective: &'a ObjectiveInfo,
+    rule: Option<Box<dyn Bound>>,
+}
+
+impl<'a> Replay<'a> {
+    /// The run at the objective's loosest ε, which has the fewest samples to draw.
+    pub fn new(
+        study: &Study<'a>,
+        history: &'a History,
+        objective: usize,
+        strategy: usize,
+    ) -> Option<Self> {
+        let run = study.loosest(objective)?.runs[strategy]?;
+        let trace = history.openings.get(&run).filter(|trace| !trace.is_empty())?;
+        let row = &study.results.runs[run];
+        let rule = row.constant.and_then(|constant| rule(&study.strategies[strategy], constant));
+        Some(Self { strategy, row, trace, objective: &study.objectives[objective], rule })
+    }
+
+    pub fn samples(&self, n: usize) -> Vec<Point> {
+        self.trace[..n].iter().filter_map(|point| Some([point.x, point.value?])).collect()
+    }
+
+    /// The first n points, from left to right.
+    pub fn in_order(&self, n: usize) -> Vec<&'a TracePoint> {
+        let mut points: Vec<_> = self.trace[..n].iter().collect();
+        points.sort_by(|a, b| a.x.total_cmp(&b.x));
+        points
+    }
+
+    /// Empty where the samples do not determine it.
+    pub fn bounding_function(&self, n: usize) -> Vec<Point> {
+        self.in_order(n)
+            .windows(2)
+            .filter_map(|pair| self.piece(pair[0], pair[1]))
+            .flatten()
+            .collect()
+    }
+
+    /// The bounding function between two neighbours.
+    pub fn piece(&self, left: &TracePoint, right: &TracePoint) -> Option<Vec<Point>> {
+        // Rules bound the maximized function.
+        let (sign, [a, b]) = (self.objective.sense.sign(), self.objective.domain);
+        let sample = |point: &TracePoint| {
+            let sample = Sample::new(point.x, sign * point.value?);
+            Some(point.slope.map_or(sample, |slope| sample.with_slope(sign * slope)))
+        };
+        let (rule, left, right) =
+            (self.rule.as_ref().filter(|_| left.x < right.x)?, sample(left)?, sample(right)?);
+        let peak = rule.peak(left, right).map_or(left.x, |peak| peak.x);
+        let xs = stations([left.x, right.x], peak, b - a);
+        xs.into_iter().map(|x| Some([x, sign * rule.at(left, right, x)?])).collect()
+    }
+}
+
+/// A plugin's rule is not at hand, and must not be mistaken for a built-in one of the same name.
+fn rule(strategy: &StrategyInfo, constant: f64) -> Option<Box<dyn Bound>> {
+    let entry = registry::find(&strategy.name).ok().filter(|_| strategy.plugin.is_none())?;
+    let add = |options: Options, (name, value): (&String, &String)| {
+        options.with(name, OptionValue::Text(value.clone()))
+    };
+    entry
+        .configure(&strategy.options.iter().fold(Options::default(), add))
+        .ok()?
+        .bounding_rule(constant)
+}
+
+/// Evenly spaced points from one end to the other.
+pub fn across([from, to]: [f64; 2], steps: usize) -> impl Iterator<Item = f64> {
+    (0..=steps).map(move |step| {
+        if step == steps { to } else { from + (to - from) * (step as f64 / steps as f64) }
+    })
+}
+
+/// Where to evaluate one piece so that it looks smooth and its peak, which may be a corner, is sharp.
+pub fn stations([from, to]: [f64; 2], peak: f64, domain_width: f64) -> Vec<f64> {
+    let steps = ((to - from) / domain_width * STEPS).clamp(4.0, STEPS) as usize;
+    let mut xs: Vec<_> =
+        across([from, to], steps).chain((from < peak && peak < to).then_some(peak)).collect();
+    xs.sort_by(f64::total_cmp);
+    xs
+}

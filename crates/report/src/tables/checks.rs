@@ -1,0 +1,116 @@
+//! Whether the paper's propositions held, run by run and in all.
+
+use piyavskii_results::{Checks, Inequality, Row};
+
+use super::{Cell, Column, Table, run_cells, run_columns};
+use crate::study::Study;
+
+struct Claim {
+    source: &'static str,
+    left: &'static str,
+    right: &'static str,
+    of: fn(&Checks) -> Option<Inequality>,
+}
+
+const CLAIMS: [Claim; 7] = [
+    Claim {
+        source: "Prop. 2a", left: "$δ$_{2$n$−1}", right: "$δ$_{$n$}/4", of: |c| c.error_decay
+    },
+    Claim {
+        source: "Prop. 2b", left: "$δ$′_{2$n$−1}", right: "$δ$′_{$n$}/4", of: |c| c.gap_decay
+    },
+    Claim {
+        source: "Prop. 2c",
+        left: "$δ$_{2$n$−1}",
+        right: "$δ$′_{$n$}/2",
+        of: |c| c.error_by_gap,
+    },
+    Claim { source: "Prop. 4", left: "$n$_{C}", right: "2$n$_{ref} + 1", of: |c| c.n_c_limit },
+    Claim { source: "Prop. 5", left: "$n$_{B}", right: "4$n$_{ref} + 1", of: |c| c.n_b_limit },
+    Claim { source: "Prop. 6 (6)", left: "$n$_{ref}", right: "upper bound", of: |c| c.n_ref_upper },
+    Claim { source: "Prop. 6 (7)", left: "lower bound", right: "$n$_{ref}", of: |c| c.n_ref_lower },
+];
+
+fn checked<'a>(study: &Study<'a>) -> impl Iterator<Item = (&'a Row, &'a Checks)> {
+    study.results.runs.iter().filter_map(|row| Some((row, row.checks.as_deref()?)))
+}
+
+/// A count in full, and anything else to three digits.
+fn side(value: f64) -> Cell {
+    if value.fract() == 0.0 && (0.0..1e9).contains(&value) {
+        Cell::Count(value as u64)
+    } else {
+        Cell::Real(value, 3)
+    }
+}
+
+pub fn by_run(study: &Study) -> Table {
+    let mut columns = run_columns();
+    let keys = columns.len();
+    for (index, claim) in CLAIMS.iter().enumerate() {
+        let at = (index < 3).then(|| Column::number("$n$"));
+        let sides = [Column::number(claim.left), Column::number(claim.right), Column::text("≤")];
+        columns.extend(at.into_iter().chain(sides).map(|column| column.under(claim.source)));
+    }
+    columns.push(Column::number("Estimate of $n$_{ref}"));
+    let row = |(row, checks): (&Row, &Checks)| {
+        let mut cells = run_cells(row);
+        for (index, claim) in CLAIMS.iter().enumerate() {
+            let found = (claim.of)(checks);
+            cells.extend(
+                (index < 3).then(|| Cell::or_empty(found.and_then(|found| found.n), Cell::Count)),
+            );
+            cells.extend(match found {
+                Some(Inequality { left, right, held, .. }) => [
+                    side(left),
+                    side(right),
+                    Cell::words(if held { "yes" } else { "no" }).bold_if(!held),
+                ],
+                None => [Cell::Empty, Cell::Empty, Cell::words("n/a")],
+            });
+        }
+        cells.push(Cell::or_empty(checks.n_ref_estimate, Cell::Ratio));
+        cells
+    };
+    let caption = "Both sides of each inequality in Ellaia, Es-Sadek and Kasbioui (2012), and whether \
+                   it held up to rounding. Proposition 2 is shown at the $n$ where it came nearest to \
+                   failing. “n/a” marks a claim whose condition does not hold, or whose terms are not known.";
+    let rows = checked(study).map(row).collect();
+    Table {
+        stem: "checks".to_owned(),
+        caption: caption.to_owned(),
+        columns,
+        keys,
+        rows,
+        foot: Vec::new(),
+    }
+    .without_uniform(1..2)
+}
+
+/// It has no rows if no run was checked.
+pub fn tally(study: &Study) -> Table {
+    let row = |claim: &Claim| {
+        let runs = |held| {
+            checked(study).filter(|(_, c)| (claim.of)(c).map(|found| found.held) == held).count()
+                as u64
+        };
+        vec![
+            Cell::words(claim.source),
+            Cell::Words(format!("{} ≤ {}", claim.left, claim.right)),
+            Cell::Count(runs(Some(true))),
+            Cell::Count(runs(Some(false))).bold_if(runs(Some(false)) > 0),
+            Cell::Count(runs(None)),
+        ]
+    };
+    let mut columns = ["Source", "Claim"].map(Column::text).to_vec();
+    columns.extend(["Held", "Failed", "Did not apply"].map(Column::number));
+    Table {
+        stem: "checks-tally".to_owned(),
+        caption: "The runs on which each proposition of Ellaia, Es-Sadek and Kasbioui (2012) held."
+            .to_owned(),
+        columns,
+        keys: 1,
+        rows: CLAIMS.iter().filter(|_| checked(study).next().is_some()).map(row).collect(),
+        foot: Vec::new(),
+    }
+}

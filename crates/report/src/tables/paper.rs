@@ -1,0 +1,157 @@
+//! The layouts of Tables 1 and 2 in Ellaia, Es-Sadek and Kasbioui (2012), for any strategy.
+
+use std::collections::{HashMap, HashSet};
+
+use piyavskii_core::{Guarantee, Status};
+use piyavskii_results::{ObjectiveInfo, Row, file_stem};
+
+use super::{Cell, Column, Table, outcome};
+use crate::Report;
+use crate::figures::{epsilon_is, epsilon_stem};
+use crate::study::{Study, distinct};
+use crate::text::{name, significant};
+
+fn constant_title(study: &Study, strategy: usize) -> String {
+    study.strategies[strategy]
+        .constant
+        .map_or("Constant".to_owned(), |kind| format!("${}$", kind.symbol()))
+}
+
+/// Table 1: each objective with what the strategy found on it, and at what cost.
+pub fn optima(study: &Study, strategy: usize, epsilon: f64) -> Table {
+    let problems =
+        study.problems.iter().filter(|problem| problem.is_base() && problem.epsilon == epsilon);
+    let runs =
+        problems.filter_map(|p| Some((&study.objectives[p.objective], study.row(p, strategy)?)));
+    let mut columns = vec![Column::text("Objective"), Column::text("$f$($x$)")];
+    columns.extend([Column::number(constant_title(study, strategy)), Column::text("Interval")]);
+    columns.extend(["Status", "Optimum in"].map(Column::text));
+    let numbers = [
+        "Best value",
+        "$x$",
+        "$n$_{B}",
+        "$n$_{C}",
+        "$n$_{hit}",
+        "$n$_{ref}",
+        "$n$_{B}/$n$_{ref}",
+        "$n$_{min}",
+    ];
+    columns.extend(numbers.map(Column::number));
+    let info = &study.strategies[strategy];
+    let grounds = match info.guarantee {
+        Guarantee::None => "It is a heuristic, and gives no bracket.".to_owned(),
+        guarantee => format!("Brackets are rounded outward; their guarantee is “{guarantee}”."),
+    };
+    let mut rows: Vec<_> = runs.map(|(objective, row)| optimum(objective, row)).collect();
+    if rows.iter().all(|row| {
+        [Status::Solved, Status::Stopped].iter().any(|s| row[4] == Cell::words(s.as_str()))
+    }) {
+        rows.iter_mut().for_each(|row| row[4] = Cell::Empty);
+    }
+    let table = Table {
+        stem: format!("optima/{}/{}", file_stem(&info.label), epsilon_stem(epsilon)),
+        caption: format!(
+            "Results of {} with {}, after $n$_{{B}} evaluations. {grounds}",
+            name(&info.label),
+            epsilon_is(epsilon)
+        ),
+        columns,
+        keys: 1,
+        rows,
+        foot: Vec::new(),
+    };
+    table.without_empty_columns()
+}
+
+fn optimum(objective: &ObjectiveInfo, row: &Row) -> Vec<Cell> {
+    let bracket = row.value.zip(row.bound).filter(|_| row.guarantee != Guarantee::None);
+    let [a, b] = objective.domain;
+    // Enough digits to tell points of the domain apart, however far it is from the origin.
+    let digits = 6 + (a.abs().max(b.abs()) / (b - a)).log10().clamp(0.0, 11.0) as usize;
+    let finished = matches!(row.status, Status::Solved | Status::Stopped);
+    vec![
+        Cell::Name(objective.name.clone()),
+        Cell::Name(objective.definition.clone()),
+        Cell::real(row.constant, 6),
+        Cell::Words(format!("[{}, {}]", significant(a, digits), significant(b, digits))),
+        Cell::words(row.status.as_str()),
+        Cell::or_empty(bracket, |(value, bound)| {
+            Cell::Bracket([value.min(bound), value.max(bound)], row.epsilon)
+        }),
+        Cell::real(row.value.filter(|_| bracket.is_none()), 8),
+        Cell::real(row.x, digits),
+        Cell::Count(row.evaluations),
+        Cell::or_empty(row.n_c, Cell::Count),
+        Cell::or_empty(row.n_hit.filter(|_| row.status == Status::Stopped), Cell::Count),
+        Cell::or_empty(row.n_ref, Cell::Count),
+        Cell::or_empty(row.n_ref.filter(|&n| finished && n > 0), |n| {
+            Cell::Ratio(row.evaluations as f64 / n as f64)
+        }),
+        Cell::or_empty(row.n_min, Cell::Count),
+    ]
+}
+
+/// Table 2: a row for each ε, and a column for each objective and constant. It holds the detailed
+/// objectives whose constant is swept, or all of them if none is.
+pub fn sweep(report: &Report, strategy: usize) -> Option<Table> {
+    let study = &report.study;
+    let runs = |objective: usize| {
+        study.problems_of(objective).iter().filter_map(move |p| study.row(p, strategy))
+    };
+    let constants = |&objective: &usize| {
+        let mut seen = HashSet::new();
+        let list =
+            runs(objective).map(|row| row.constant).filter(|c| seen.insert(c.map(f64::to_bits)));
+        (objective, list.collect::<Vec<_>>())
+    };
+    let mut lists: Vec<_> = report.detailed.iter().map(constants).collect();
+    let swept = lists.iter().any(|(_, list)| list.len() > 1);
+    lists.retain(|(_, list)| list.len() > usize::from(swept));
+    let mut epsilons =
+        distinct(lists.iter().flat_map(|(objective, _)| runs(*objective)).map(|row| row.epsilon));
+    epsilons.reverse();
+    if !swept && epsilons.len() < 2 {
+        return None;
+    }
+
+    let symbol = constant_title(study, strategy);
+    let mut columns = vec![Column::number("$ε$")];
+    let mut rows: Vec<_> = epsilons.iter().map(|&epsilon| vec![Cell::Real(epsilon, 6)]).collect();
+    for (objective, list) in lists {
+        let key =
+            |epsilon: f64, constant: Option<f64>| (epsilon.to_bits(), constant.map(f64::to_bits));
+        let by_key: HashMap<_, _> =
+            runs(objective).map(|row| (key(row.epsilon, row.constant), row)).collect();
+        let objective = name(&study.objectives[objective].name);
+        for (index, &constant) in list.iter().enumerate() {
+            let lead = if index == 0 { format!("{symbol} = ") } else { String::new() };
+            columns.push(match constant {
+                Some(value) => Column::number(lead + &significant(value, 6)).under(&objective),
+                None => Column::number(&objective),
+            });
+            for (cells, &epsilon) in rows.iter_mut().zip(&epsilons) {
+                let row = by_key.get(&key(epsilon, constant)).copied();
+                let finished =
+                    row.filter(|row| matches!(row.status, Status::Solved | Status::Stopped));
+                cells.push(outcome(finished.map(|row| row.evaluations), row));
+            }
+        }
+    }
+    let info = &study.strategies[strategy];
+    let until = if info.guarantee == Guarantee::None {
+        "until it stopped, with no certificate"
+    } else {
+        "to certify $ε$"
+    };
+    Some(Table {
+        stem: format!("sweeps/{}", file_stem(&info.label)),
+        caption: format!(
+            "Evaluations of {} {until}, by tolerance and constant.",
+            name(&info.label)
+        ),
+        columns,
+        keys: 1,
+        rows,
+        foot: Vec::new(),
+    })
+}

@@ -1,0 +1,107 @@
+//! What a report writes, removes and refuses.
+
+use std::fs;
+
+use piyavskii_report::{Error, Request};
+use piyavskii_results::file_stem;
+
+use crate::batch::{BOWL, Draft, WAVE};
+
+fn two_objectives() -> Draft {
+    Draft::of(&["parabola"]).solve("a", WAVE, &[1e-2]).solve("b", BOWL, &[1e-2, 1e-4])
+}
+
+fn only(objective: &str) -> Request {
+    Request { objectives: vec![objective.to_owned()], ..Request::default() }
+}
+
+#[test]
+fn only_our_own_stale_files_are_removed() {
+    let folder = two_objectives().report();
+    let root = &folder.stored.folder;
+    fs::write(root.join("plots/objectives/a/mine.svg"), "mine").unwrap();
+    let manifest = folder.text(".report-files") + "results.csv\nplots/../results.json\n";
+    fs::write(root.join(".report-files"), manifest).unwrap();
+    let written = folder.write(&only("b"));
+    assert!(written.notes[0].contains("1 of the 2 objectives"));
+    assert!(
+        !folder.has("plots/objectives/a/delta.svg") && folder.has("plots/objectives/b/delta.svg")
+    );
+    assert!(
+        ["plots/objectives/a/mine.svg", "results.csv", "results.json"]
+            .iter()
+            .all(|name| folder.has(name))
+    );
+    folder.write(&only("a"));
+    assert!(!folder.has("plots/objectives/b"));
+}
+
+#[test]
+fn a_manifest_of_version_1_is_read() {
+    let folder = two_objectives().report();
+    fs::write(folder.stored.folder.join("plots/old.svg"), "").unwrap();
+    fs::write(
+        folder.stored.folder.join(".report-files"),
+        "framework report files, version 1\nplots/old.svg\n",
+    )
+    .unwrap();
+    folder.write(&Request::default());
+    assert!(!folder.has("plots/old.svg"));
+}
+
+#[test]
+fn a_bad_request_or_a_broken_trace_names_the_cause_and_loses_nothing() {
+    let folder = two_objectives().report();
+    let refusal = |request| piyavskii_report::write(&folder.stored, &request).unwrap_err();
+    assert!(
+        matches!(refusal(only("bb")), Error::Request(text) if text.contains("the nearest is `b`"))
+    );
+    assert!(
+        refusal(Request { width: Some(f64::NAN), ..Request::default() })
+            .to_string()
+            .contains("width is NaN")
+    );
+    fs::write(folder.stored.folder.join("traces.csv"), folder.text("traces.csv") + "torn").unwrap();
+    assert!(refusal(only("a")).to_string().contains("traces.csv"));
+    assert!(
+        folder.has("plots/objectives/b/delta.svg")
+            && folder.text(".report-files").contains("b/delta.svg")
+    );
+}
+
+#[test]
+fn names_stay_text_in_every_format() {
+    let name = "=../</script><img>|$x_{1}$ \\é";
+    let mut draft = Draft::of(&["parabola"]);
+    draft.strategies[0].label = name.to_owned();
+    let folder = draft.solve(name, WAVE, &[1e-2]).report();
+    assert!(!folder.text("index.html").contains("<img"));
+    let figure = folder.text(&format!("plots/objectives/{}/delta.svg", file_stem(name)));
+    assert!(figure.contains(">=../&lt;/script&gt;&lt;img&gt;|$x_{1}$ \\é<"));
+    let table = |extension| folder.text(&format!("tables/evaluations-certified.{extension}"));
+    assert!(table("csv").starts_with(&format!("Objective,'{name}\n'{name},")));
+    assert!(table("md").contains(r"| =../&lt;/script&gt;&lt;img&gt;\|\$x\_{1}\$ \\é |"));
+    assert!(table("tex").contains(r"\$x\_\{1\}\$ \textbackslash{}\'{e} &"));
+}
+
+#[test]
+fn the_export_has_every_run_from_its_first_evaluation_to_its_best() {
+    let draft = two_objectives();
+    let folder = draft.store();
+    assert_eq!(folder.write(&Request::default()).exported, 3);
+    let index = folder.text("iohprofiler/parabola/IOHprofiler_f2_b.json");
+    let index: serde_json::Value = serde_json::from_str(&index).unwrap();
+    assert_eq!(index["maximization"], false);
+    let scenario = &index["scenarios"][0];
+    let data = folder.text(&format!("iohprofiler/parabola/{}", scenario["path"].as_str().unwrap()));
+    let blocks: Vec<_> = data.split("evaluations raw_y x0\n").skip(1).collect();
+    assert_eq!(blocks.len(), 2);
+    for (run, (row, _)) in draft.runs[1..].iter().enumerate() {
+        let values =
+            blocks[run].lines().map(|line| line.split(' ').nth(1).unwrap().parse().unwrap());
+        assert!(blocks[run].starts_with("1 0.09 0\n"));
+        assert_eq!(values.reduce(f64::min), row.value);
+        assert_eq!(scenario["runs"][run]["best"]["y"].as_f64(), row.value);
+        assert_eq!(scenario["runs"][run]["evals"], row.evaluations);
+    }
+}

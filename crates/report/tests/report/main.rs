@@ -1,0 +1,6 @@
+//! Reports on stored results, checked through the files that they leave.
+
+mod batch;
+mod comparisons;
+mod figures;
+mod files;
