@@ -48,7 +48,7 @@ mod trace;
 pub use best_first::{Bound, Peak, best_first, best_first_with_slopes};
 pub use constant::Constant;
 pub use error::Error;
-pub use interval::{Enclosure, Interval};
+pub use interval::{Defined, Enclosure, Interval, Stretch};
 pub use number::Number;
 pub use objective::{Objective, WithSlope};
 pub use outcome::Outcome;

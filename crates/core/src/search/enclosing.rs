@@ -8,11 +8,7 @@ pub(super) const PER_EVALUATION: u64 = 4;
 
 /// `a − b`, rounded up.
 pub(super) fn difference_up(a: f64, b: f64) -> f64 {
-    let difference = a - b;
-    // Knuth's two-sum gives the rounding error exactly.
-    let part_of_b = a - difference;
-    let error = (a - (difference + part_of_b)) + (part_of_b - b);
-    if error > 0.0 { difference.next_up() } else { difference }
+    Interval::new(b, a).width()
 }
 
 impl<S: Strategy> Search<S> {
@@ -27,7 +23,12 @@ impl<S: Strategy> Search<S> {
         let enclosure = self.maximized(objective.enclose(span)?);
         self.pending = None;
         let told = self.strategy.tell_enclosure(span, enclosure);
-        self.record(Sample::new(x, enclosure.value.lo), told, watch)
+        if enclosure.floor() == f64::NEG_INFINITY {
+            // An overflow on the losing side, or a point in doubt: there is no value to record.
+            self.update_bound(&told);
+            return told;
+        }
+        self.record(Sample::new(x, enclosure.floor()), told, watch)
     }
 
     pub(super) fn enclose(

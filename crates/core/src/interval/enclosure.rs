@@ -1,0 +1,86 @@
+use super::Interval;
+
+/// What is known of whether a function has a value at each point of a span.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Defined {
+    /// It has one at every point.
+    Everywhere,
+    /// Rounding hides whether an argument just reaches the edge of what is allowed, or just passes
+    /// it, as under a square root. The ranges hold with the argument moved onto that edge.
+    UpToRounding,
+    /// This danger, such as "division by zero", is not ruled out. The ranges mean nothing.
+    Unknown(&'static str),
+    /// It has none at any point, for this reason. The ranges mean nothing.
+    Nowhere(&'static str),
+}
+
+impl Defined {
+    /// The greatest share of a domain that a proof may leave [`UpToRounding`](Self::UpToRounding).
+    pub const TOLERATED_SHARE: f64 = 1.0 / (1 << 20) as f64;
+
+    /// Whether the ranges that come with this can be used.
+    #[inline]
+    pub fn has_ranges(self) -> bool {
+        matches!(self, Self::Everywhere | Self::UpToRounding)
+    }
+}
+
+/// Rigorous ranges of f, f′ and f″ over a span.
+///
+/// The derivatives' ranges hold across kinks and jumps too, by being unbounded: `slope` holds every
+/// difference quotient within the span, and `second` twice every second divided difference. So a
+/// convex kink makes `second.hi` infinite and leaves `second.lo` finite.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Enclosure {
+    /// Where the ranges hold: the span that was asked for, or more. An end of the domain that is no
+    /// double, such as 0.1, lies just outside the doubles that are searched, and is taken in here.
+    pub span: Interval,
+    /// The range of f.
+    pub value: Interval,
+    /// The range of f′.
+    pub slope: Interval,
+    /// The range of f″.
+    pub second: Interval,
+    /// Whether f has a value at each point.
+    pub defined: Defined,
+}
+
+impl Enclosure {
+    /// A function that is defined on all of `span`, with nothing known of its derivatives.
+    pub fn new(span: Interval, value: Interval) -> Self {
+        let unknown = Interval::ENTIRE;
+        Self { span, value, slope: unknown, second: unknown, defined: Defined::Everywhere }
+    }
+
+    /// The same, with ranges of f′ and f″.
+    #[must_use]
+    pub fn with_derivatives(self, slope: Interval, second: Interval) -> Self {
+        Self { slope, second, ..self }
+    }
+
+    /// The same, with what is known of where f is defined.
+    #[must_use]
+    pub fn with_defined(self, defined: Defined) -> Self {
+        Self { defined, ..self }
+    }
+
+    /// A value that f certainly reaches on the span, or −∞ where its being defined is in doubt.
+    pub fn floor(&self) -> f64 {
+        if self.defined == Defined::Everywhere { self.value.lo } else { f64::NEG_INFINITY }
+    }
+
+    /// A value that f does not exceed on the span, or +∞ where it may be undefined.
+    pub fn ceiling(&self) -> f64 {
+        if self.defined.has_ranges() { self.value.hi } else { f64::INFINITY }
+    }
+}
+
+impl std::ops::Neg for Enclosure {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self { value: -self.value, slope: -self.slope, second: -self.second, ..self }
+    }
+}

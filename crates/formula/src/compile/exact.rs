@@ -1,0 +1,97 @@
+//! Exact rational numbers, so that `0.1` is a tenth and `3*(1/3)` is one.
+
+use std::cmp::Ordering;
+
+use num_bigint::BigInt;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+use piyavskii_core::Interval;
+
+use crate::limits;
+use crate::tape::{Binary, Real, Unary};
+
+pub(crate) type Exact = num_rational::BigRational;
+
+/// Larger numbers are left to intervals, which keeps every step of folding quick.
+const MOST_BITS: u64 = 320;
+
+/// The value of a number as the lexer accepts it.
+pub(super) fn decimal(text: &str) -> Result<Exact, String> {
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    if whole.len() + fraction.len() > limits::DIGITS {
+        return Err(format!("this number has more than {} digits", limits::DIGITS));
+    }
+    let out_of_range =
+        || "this number is beyond the range of doubles, 5e-324 to 1.8e308".to_owned();
+    let digits: BigInt = [whole, fraction].concat().parse().map_err(|_| out_of_range())?;
+    if digits.is_zero() {
+        return Ok(Exact::zero());
+    }
+    let exponent: i16 = exponent.replace('−', "-").parse().map_err(|_| out_of_range())?;
+    let nearest: f64 = text.replace('−', "-").parse().map_err(|_| out_of_range())?;
+    if nearest == 0.0 || nearest.is_infinite() {
+        return Err(out_of_range());
+    }
+    let exponent = i32::from(exponent) - fraction.len() as i32;
+    let scale = BigInt::from(10).pow(exponent.unsigned_abs());
+    Ok(if exponent >= 0 { Exact::from(digits * scale) } else { Exact::new(digits, scale) })
+}
+
+/// The nearest double, and the doubles on either side.
+pub(super) fn to_real(exact: &Exact) -> Real {
+    let as_double = |n: &BigInt| n.to_f64().filter(|_| n.bits() <= 53);
+    if let (Some(p), Some(q)) = (as_double(exact.numer()), as_double(exact.denom())) {
+        return Real { nearest: p / q, range: Interval::point(p) / Interval::point(q) };
+    }
+    let nearest = exact.to_f64().unwrap_or(f64::NAN);
+    let range = match Exact::from_float(nearest).map(|double| double.cmp(exact)) {
+        Some(Ordering::Equal) => Interval::point(nearest),
+        Some(Ordering::Less) => Interval::new(nearest, nearest.next_up()),
+        Some(Ordering::Greater) => Interval::new(nearest.next_down(), nearest),
+        None => Interval::ENTIRE,
+    };
+    Real { nearest, range }
+}
+
+pub(super) fn to_integer(exact: &Exact) -> Option<i32> {
+    exact.is_integer().then(|| exact.numer().to_i32()).flatten()
+}
+
+fn bits(exact: &Exact) -> u64 {
+    exact.numer().bits().max(exact.denom().bits())
+}
+
+/// f(a), where it is rational and small.
+pub(super) fn unary(f: Unary, a: &Exact) -> Option<Exact> {
+    let root = |degree: u32| {
+        let root = Exact::new(a.numer().nth_root(degree), a.denom().nth_root(degree));
+        (root.pow(degree as i32) == *a).then_some(root)
+    };
+    match f {
+        Unary::Neg => Some(-a),
+        Unary::Abs => Some(a.abs()),
+        Unary::Sign => Some(a.signum()),
+        Unary::Powi(n) if a.abs().is_one() => Some(a.pow(n % 2)),
+        Unary::Powi(n) if bits(a) * u64::from(n.unsigned_abs()) > MOST_BITS => None,
+        Unary::Powi(n) if n >= 0 || !a.is_zero() => Some(a.pow(n)),
+        Unary::Sqrt if bits(a) <= MOST_BITS && !a.is_negative() => root(2),
+        Unary::Cbrt if bits(a) <= MOST_BITS => root(3),
+        _ => None,
+    }
+}
+
+/// f(a, b), where it is rational and small.
+pub(super) fn binary(f: Binary, a: &Exact, b: &Exact) -> Option<Exact> {
+    if bits(a).max(bits(b)) > MOST_BITS {
+        return None;
+    }
+    match f {
+        Binary::Add => Some(a + b),
+        Binary::Sub => Some(a - b),
+        Binary::Mul => Some(a * b),
+        Binary::Div => (!b.is_zero()).then(|| a / b),
+        Binary::Pow => None,
+        Binary::Min => Some(a.min(b).clone()),
+        Binary::Max => Some(a.max(b).clone()),
+    }
+}

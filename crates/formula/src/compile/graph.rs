@@ -1,0 +1,245 @@
+//! Builds a tape. Equal operations share a register, and constants are folded as they arise.
+
+use std::cmp::Ordering;
+use std::collections::HashMap;
+use std::f64::consts::{E, PI};
+
+use num_bigint::BigInt;
+use piyavskii_core::{Defined, Interval};
+
+use super::exact::{self, Exact};
+use crate::enclose::{self, Jet};
+use crate::eval;
+use crate::tape::{Binary, Op, Real, Reg, Select, Tape, Test, Unary};
+
+/// A number that does not depend on x and is certainly defined.
+#[derive(Debug, Clone)]
+pub(crate) struct Known {
+    pub(crate) real: Real,
+    pub(crate) exact: Option<Exact>,
+}
+
+impl Known {
+    /// How the real numbers compare, where that can be told.
+    pub(crate) fn compare(&self, other: &Self) -> Option<Ordering> {
+        let (a, b) = (self.real.range, other.real.range);
+        match (&self.exact, &other.exact) {
+            (Some(a), Some(b)) => Some(a.cmp(b)),
+            _ if a.hi < b.lo => Some(Ordering::Less),
+            _ if a.lo > b.hi => Some(Ordering::Greater),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Debug)]
+enum Node {
+    Known(Known),
+    Op(Op),
+}
+
+/// Two registers are the same only if they stand for the same function of x.
+#[derive(Debug)]
+pub(super) struct Graph {
+    nodes: Vec<Node>,
+    by_op: HashMap<Op, Reg>,
+    by_value: HashMap<(BigInt, BigInt), Reg>,
+    /// Operations that the search for joined branches may still visit.
+    patience: usize,
+}
+
+impl Graph {
+    pub(super) const X: Reg = 0;
+    pub(super) const PI: Reg = 1;
+    pub(super) const E: Reg = 2;
+
+    pub(super) fn new() -> Self {
+        // Both doubles are just below the real numbers.
+        let above = |nearest: f64| {
+            let range = Interval::new(nearest, nearest.next_up());
+            Node::Known(Known { real: Real { nearest, range }, exact: None })
+        };
+        let nodes = vec![Node::Op(Op::X), above(PI), above(E)];
+        Self { nodes, by_op: HashMap::new(), by_value: HashMap::new(), patience: 100_000 }
+    }
+
+    pub(super) fn known(&self, reg: Reg) -> Option<&Known> {
+        match &self.nodes[reg] {
+            Node::Known(known) => Some(known),
+            Node::Op(_) => None,
+        }
+    }
+
+    fn exact(&self, reg: Reg) -> Option<&Exact> {
+        self.known(reg)?.exact.as_ref()
+    }
+
+    pub(super) fn as_integer(&self, reg: Reg) -> Option<i32> {
+        exact::to_integer(self.exact(reg)?)
+    }
+
+    pub(super) fn integer(&mut self, n: i32) -> Reg {
+        self.number(Exact::from(BigInt::from(n)))
+    }
+
+    pub(super) fn number(&mut self, exact: Exact) -> Reg {
+        let key = (exact.numer().clone(), exact.denom().clone());
+        *self.by_value.entry(key).or_insert_with(|| {
+            self.nodes
+                .push(Node::Known(Known { real: exact::to_real(&exact), exact: Some(exact) }));
+            self.nodes.len() - 1
+        })
+    }
+
+    pub(super) fn unary(&mut self, f: Unary, a: Reg) -> Reg {
+        if let Some(exact) = self.exact(a).and_then(|a| exact::unary(f, a)) {
+            return self.number(exact);
+        }
+        match (f, &self.nodes[a]) {
+            (Unary::Powi(1), _) => a,
+            (Unary::Ln, _) if a == Self::E => self.integer(1),
+            // An even power has no kink where the absolute value has one.
+            (Unary::Powi(n), &Node::Op(Op::Unary(Unary::Abs, inner))) if n % 2 == 0 => {
+                self.intern(Op::Unary(f, inner))
+            }
+            _ => self.intern(Op::Unary(f, a)),
+        }
+    }
+
+    /// No rule here drops an operand, which might be undefined somewhere.
+    pub(super) fn binary(&mut self, f: Binary, a: Reg, b: Reg) -> Reg {
+        let both = self.exact(a).zip(self.exact(b));
+        if let Some(exact) = both.and_then(|(a, b)| exact::binary(f, a, b)) {
+            return self.number(exact);
+        }
+        match (f, self.as_integer(a), self.as_integer(b)) {
+            (Binary::Add, Some(0), _) | (Binary::Mul, Some(1), _) => b,
+            (Binary::Add | Binary::Sub, _, Some(0)) | (Binary::Mul | Binary::Div, _, Some(1)) => a,
+            (Binary::Pow, ..) if a == Self::E => self.unary(Unary::Exp, b),
+            (Binary::Pow, _, Some(n)) if n.unsigned_abs() < 1 << 30 => {
+                self.unary(Unary::Powi(n), a)
+            }
+            (Binary::Mul, ..) if a == b => self.unary(Unary::Powi(2), a),
+            (Binary::Min | Binary::Max, ..) if a == b => a,
+            (Binary::Sub, ..) if a == b => {
+                let zero = self.integer(0);
+                self.binary(Binary::Mul, zero, a)
+            }
+            (Binary::Add | Binary::Mul, ..) => self.intern(Op::Binary(f, a.min(b), a.max(b))),
+            _ => self.intern(Op::Binary(f, a, b)),
+        }
+    }
+
+    pub(super) fn select(&mut self, mut select: Select) -> Reg {
+        let Select { test, left, right, then, otherwise, .. } = select;
+        if let (Some(a), Some(b)) = (self.known(left), self.known(right))
+            && let Some(order) = if left == right { Some(Ordering::Equal) } else { a.compare(b) }
+        {
+            let holds = if test == Test::Less { order.is_lt() } else { order.is_eq() };
+            return if holds { then } else { otherwise };
+        }
+        select.joined |= self.patience > 0 && self.are_joined(select);
+        self.intern(Op::Select(select))
+    }
+
+    /// Whether both branches become the same once one side is put in place of the other. This
+    /// proves `if(x < 0.3, x, 0.3)` continuous, which no interval around 0.3 can.
+    fn are_joined(&mut self, select: Select) -> bool {
+        let (old, new) = match self.known(select.left) {
+            Some(_) => (select.right, select.left),
+            None => (select.left, select.right),
+        };
+        let mut done = HashMap::from([(old, new)]);
+        let then = self.substitute(select.then, &mut done, 0);
+        then.is_some() && then == self.substitute(select.otherwise, &mut done, 0)
+    }
+
+    fn substitute(&mut self, reg: Reg, done: &mut HashMap<Reg, Reg>, depth: usize) -> Option<Reg> {
+        if let Some(&new) = done.get(&reg) {
+            return Some(new);
+        }
+        let Node::Op(op) = self.nodes[reg] else { return Some(reg) };
+        self.patience = self.patience.checked_sub(1).filter(|_| depth < 64)?;
+        let mut complete = true;
+        let op = op.map(|input| {
+            let new = self.substitute(input, done, depth + 1);
+            complete &= new.is_some();
+            new.unwrap_or(input)
+        });
+        let new = match op {
+            _ if !complete => return None,
+            Op::X | Op::Number(_) => reg,
+            Op::Unary(f, a) => self.unary(f, a),
+            Op::Binary(f, a, b) => self.binary(f, a, b),
+            Op::Select(select) => {
+                // Looking into an inner choice's own joint from here would nest without limit.
+                let patience = std::mem::take(&mut self.patience);
+                let new = self.select(Select { joined: false, ..select });
+                self.patience = patience;
+                new
+            }
+        };
+        done.insert(reg, new);
+        Some(new)
+    }
+
+    fn intern(&mut self, op: Op) -> Reg {
+        if let Some(&reg) = self.by_op.get(&op) {
+            return reg;
+        }
+        let folded = self.fold(op);
+        let point = folded.filter(|real| real.range.lo == real.range.hi);
+        let reg = if let Some(exact) = point.and_then(|real| Exact::from_float(real.range.lo)) {
+            self.number(exact)
+        } else {
+            let known = |real| Node::Known(Known { real, exact: None });
+            self.nodes.push(folded.map_or(Node::Op(op), known));
+            self.nodes.len() - 1
+        };
+        self.by_op.insert(op, reg);
+        reg
+    }
+
+    /// The value of an operation on constants. One that may be undefined stays on the tape.
+    fn fold(&self, op: Op) -> Option<Real> {
+        let real = |reg| self.known(reg).map(|known| known.real);
+        let jet = |real: Real| Jet::constant(real.range);
+        let (nearest, result) = match op {
+            Op::Unary(f, a) => {
+                let a = real(a)?;
+                (eval::unary(f, a.nearest), enclose::unary(f, &jet(a)))
+            }
+            Op::Binary(f, a, b) => {
+                let (a, b) = (real(a)?, real(b)?);
+                (eval::binary(f, a.nearest, b.nearest), enclose::binary(f, &jet(a), &jet(b)))
+            }
+            _ => return None,
+        };
+        let range = result.value;
+        (result.defined == Defined::Everywhere).then_some(Real { nearest, range })
+    }
+
+    /// The operations that `result` needs, in order.
+    pub(super) fn tape(&self, result: Reg) -> Tape {
+        let mut needed = vec![false; result + 1];
+        needed[result] = true;
+        for reg in (0..=result).rev() {
+            if let (true, Node::Op(op)) = (needed[reg], &self.nodes[reg]) {
+                op.for_each_input(|input| needed[input] = true);
+            }
+        }
+        let mut tape = Tape::default();
+        let mut moved = vec![0; result + 1];
+        for reg in (0..=result).filter(|&reg| needed[reg]) {
+            moved[reg] = tape.ops.len();
+            tape.ops.push(match &self.nodes[reg] {
+                Node::Op(op) => op.map(|input| moved[input]),
+                Node::Known(known) => {
+                    tape.numbers.push(known.real);
+                    Op::Number(tape.numbers.len() - 1)
+                }
+            });
+        }
+        tape
+    }
+}

@@ -1,0 +1,93 @@
+//! The pass for spans on which the formula may be undefined, or may jump.
+
+use piyavskii_core::{Defined, Interval};
+
+use super::functions::{Edges, Waves};
+use super::jet::{Jet, ONE, ZERO, intersection, worst};
+use super::{plain_pass, step};
+use crate::tape::{Reg, Tape};
+
+/// A range that is at most this many times as wide as at a point is mostly rounding.
+const MOSTLY_ROUNDING: f64 = 4.0;
+
+/// Every operation's result at the ends of a span, and at its roundest point.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Probes {
+    left: Vec<Jet>,
+    right: Vec<Jet>,
+    roundest: Vec<Jet>,
+}
+
+impl Probes {
+    pub(super) fn careful_pass(
+        &mut self,
+        tape: &Tape,
+        span: Interval,
+        is_finest: bool,
+        jets: &mut Vec<Jet>,
+    ) -> Jet {
+        let [left, right, roundest] = [span.lo, span.hi, roundest(span)].map(Interval::point);
+        let at_probes = [
+            plain_pass(tape, Jet::constant(left), &mut self.left),
+            plain_pass(tape, Jet::constant(right), &mut self.right),
+            plain_pass(tape, Jet::new(roundest, ONE, ZERO), &mut self.roundest),
+        ];
+        for probe in at_probes {
+            if let Defined::Nowhere(danger) = probe.defined {
+                return Jet::lost(Defined::Unknown(danger));
+            }
+        }
+        jets.clear();
+        let (x, mut waves) = (Jet::new(span, ONE, ZERO), Waves::default());
+        for (reg, &op) in tape.ops.iter().enumerate() {
+            let mut jet = step(tape, op, &x, jets, &self.roundest, &mut waves);
+            if let Some((argument, edges)) = Edges::of(op)
+                && jet.defined == Defined::UpToRounding
+                && !self.only_grazes(argument, &jets[argument], edges, is_finest)
+            {
+                jet = Jet::lost(Defined::Unknown(edges.danger));
+            }
+            jet.value = self.tightened(reg, &jet, span.width());
+            jets.push(jet);
+        }
+        jets[tape.ops.len() - 1]
+    }
+
+    /// The range of a register, narrowed by its values at the ends and its slope between them.
+    fn tightened(&self, reg: Reg, jet: &Jet, width: f64) -> Interval {
+        let (left, right) = (&self.left[reg], &self.right[reg]);
+        if !worst(jet.defined, worst(left.defined, right.defined)).has_ranges() {
+            return jet.value;
+        }
+        let change = jet.slope * Interval::new(0.0, width);
+        intersection(jet.value, intersection(left.value + change, right.value - change))
+    }
+
+    /// Whether all that takes `argument` past its edges is rounding.
+    fn only_grazes(&self, reg: Reg, argument: &Jet, edges: Edges, is_finest: bool) -> bool {
+        let (below, above) =
+            (argument.value.lo < edges.allowed.lo, argument.value.hi > edges.allowed.hi);
+        if !(below || above) {
+            return true;
+        }
+        let rounding = self.left[reg].value.width().min(self.right[reg].value.width());
+        let is_resolved = is_finest || argument.value.width() <= MOSTLY_ROUNDING * rounding;
+        // A jump or a dip that hides between two doubles is a real fault, however narrow.
+        let is_monotone = argument.slope.lo >= 0.0 || argument.slope.hi <= 0.0;
+        let turns_back = if below { argument.second.lo >= 0.0 } else { argument.second.hi <= 0.0 };
+        is_resolved && !(below && above) && (is_monotone || turns_back)
+    }
+}
+
+/// The member with the fewest binary digits. Thresholds and zeros tend to be such numbers.
+fn roundest(span: Interval) -> f64 {
+    if span.contains(0.0) {
+        return 0.0;
+    }
+    if span.hi < 0.0 {
+        return -roundest(-span);
+    }
+    let (below, last) = (span.lo.to_bits() - 1, span.hi.to_bits());
+    let spare_bits = (below ^ last).ilog2();
+    f64::from_bits(last >> spare_bits << spare_bits)
+}

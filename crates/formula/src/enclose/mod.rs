@@ -1,0 +1,71 @@
+//! Runs a tape on jets of intervals.
+//!
+//! One plain pass serves wherever the formula is smooth and defined. Elsewhere a careful pass
+//! follows, which also knows each operation's result at three points of the span.
+
+mod careful;
+mod choice;
+mod functions;
+mod jet;
+mod ranges;
+
+use careful::Probes;
+use functions::Waves;
+pub(crate) use functions::binary;
+pub(crate) use jet::Jet;
+use jet::{ONE, ZERO};
+use piyavskii_core::{Defined, Interval};
+
+use crate::tape::{Binary, Op, Tape, Unary};
+
+pub(crate) fn unary(f: Unary, u: &Jet) -> Jet {
+    functions::unary(f, u, &mut Waves::default())
+}
+
+/// Working memory for enclosures.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Encloser {
+    jets: Vec<Jet>,
+    probes: Probes,
+}
+
+impl Encloser {
+    /// The formula at `x`, with nothing said of its derivatives.
+    pub(crate) fn at(&mut self, tape: &Tape, x: f64) -> Jet {
+        let jet = plain_pass(tape, Jet::constant(Interval::point(x)), &mut self.jets);
+        Jet::rough(jet.value).given(jet.defined)
+    }
+
+    /// The formula over `span`, which is wider than a point. `is_finest` says that no search can
+    /// split it.
+    pub(crate) fn over(&mut self, tape: &Tape, span: Interval, is_finest: bool) -> Jet {
+        let jet = plain_pass(tape, Jet::new(span, ONE, ZERO), &mut self.jets);
+        match jet.defined {
+            Defined::Nowhere(_) => jet,
+            Defined::Everywhere if jet.second != Interval::ENTIRE => jet,
+            _ => self.probes.careful_pass(tape, span, is_finest, &mut self.jets),
+        }
+    }
+}
+
+/// Fills `jets` with every operation's result, and returns the last.
+fn plain_pass(tape: &Tape, x: Jet, jets: &mut Vec<Jet>) -> Jet {
+    jets.clear();
+    let mut waves = Waves::default();
+    for &op in &tape.ops {
+        jets.push(step(tape, op, &x, jets, &[], &mut waves));
+    }
+    jets[tape.ops.len() - 1]
+}
+
+#[inline(always)]
+fn step(tape: &Tape, op: Op, x: &Jet, jets: &[Jet], at_point: &[Jet], waves: &mut Waves) -> Jet {
+    match op {
+        Op::X => *x,
+        Op::Number(index) => Jet::constant(tape.numbers[index].range),
+        Op::Unary(f, a) => functions::unary(f, &jets[a], waves),
+        Op::Binary(Binary::Pow, a, b) if a == b => functions::self_power(&jets[a]),
+        Op::Binary(f, a, b) => binary(f, &jets[a], &jets[b]),
+        Op::Select(choice) => choice::select(choice, jets, at_point),
+    }
+}

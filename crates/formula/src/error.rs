@@ -1,0 +1,77 @@
+use std::ops::Range;
+
+/// What is wrong with a formula, a parameter or an end, and where. It displays as its message.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct ParseError {
+    message: String,
+    span: Range<usize>,
+    text: String,
+    origin: Origin,
+}
+
+/// Which of a problem's texts an error is in.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Origin {
+    /// The formula.
+    Formula,
+    /// The parameter of this name.
+    Parameter(String),
+    /// The domain's lower end.
+    LowerEnd,
+    /// The domain's upper end.
+    UpperEnd,
+}
+
+/// Characters shown on each side of the place, so that a long formula still fits a line.
+const CONTEXT: usize = 36;
+
+impl ParseError {
+    /// The bytes of [`text`](Self::text) that are at fault. Empty where something is missing.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    /// The text that [`span`](Self::span) points into.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Which text that is.
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    /// Two lines: the text around the fault, and carets under it.
+    pub fn caret(&self) -> String {
+        let shown = |c: char| if c.is_control() || c.is_whitespace() { ' ' } else { c };
+        let before: Vec<char> = self.text[..self.span.start].chars().map(shown).collect();
+        let skipped = before.len().saturating_sub(CONTEXT);
+        let mut line: String = if skipped > 0 { "…".into() } else { String::new() };
+        line.extend(&before[skipped..]);
+        let indent = " ".repeat(line.chars().count());
+        let marked = self.text[self.span()].chars().count().clamp(1, CONTEXT);
+        let mut rest = self.text[self.span.start..].chars().map(shown);
+        line.extend(rest.by_ref().take(marked + CONTEXT));
+        line.extend(rest.next().map(|_| '…'));
+        format!("{line}\n{indent}{}", "^".repeat(marked))
+    }
+}
+
+/// An error that does not yet know which text it is in.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    span: Range<usize>,
+    message: String,
+}
+
+impl Fault {
+    pub(crate) fn new(span: Range<usize>, message: impl Into<String>) -> Self {
+        Self { span, message: message.into() }
+    }
+
+    pub(crate) fn within(self, text: &str, origin: Origin) -> ParseError {
+        ParseError { message: self.message, span: self.span, text: text.to_owned(), origin }
+    }
+}

@@ -1,0 +1,99 @@
+//! A function as the engine sees it.
+
+use piyavskii_core::{Defined, Enclosure, Halt, Interval, Number, Objective};
+
+use crate::Function;
+use crate::enclose::Encloser;
+use crate::eval::{self, Lanes};
+
+/// A function with the working memory to evaluate it.
+#[derive(Debug, Clone)]
+pub(crate) struct Evaluator {
+    function: Function,
+    values: Vec<f64>,
+    slopes: Vec<f64>,
+    lanes: Vec<Lanes>,
+    encloser: Encloser,
+}
+
+pub(crate) fn undefined_at(x: f64, danger: &str) -> Halt {
+    Halt::undefined(format!("the formula is undefined at x = {}: {danger}", Number(x)))
+}
+
+impl Evaluator {
+    pub(crate) fn new(function: Function) -> Self {
+        let (values, slopes, lanes, encloser) = Default::default();
+        Self { function, values, slopes, lanes, encloser }
+    }
+
+    pub(crate) fn at(&mut self, x: f64) -> Enclosure {
+        self.over(Interval::point(x))
+    }
+
+    pub(crate) fn over(&mut self, span: Interval) -> Enclosure {
+        self.over_with(span, span.lo.next_up() >= span.hi)
+    }
+
+    /// `is_finest` says that the search which asks cannot split the span.
+    pub(crate) fn over_with(&mut self, asked: Interval, is_finest: bool) -> Enclosure {
+        let (tape, span) = (self.function.formula().tape(), self.function.reach(asked));
+        let jet = if span.lo == span.hi {
+            self.encloser.at(tape, span.lo)
+        } else {
+            self.encloser.over(tape, span, is_finest)
+        };
+        Enclosure::new(span, jet.value)
+            .with_derivatives(jet.slope, jet.second)
+            .with_defined(jet.defined)
+    }
+
+    /// Doubles gave NaN at `x`. Either that has a cause to name, or rounding alone carried an
+    /// argument past an edge.
+    #[cold]
+    fn second_opinion(&mut self, x: f64) -> Result<f64, Halt> {
+        if !x.is_finite() {
+            return Ok(f64::NAN);
+        }
+        let jet = self.encloser.at(self.function.formula().tape(), x);
+        match jet.defined {
+            Defined::Nowhere(danger) => Err(undefined_at(x, danger)),
+            Defined::Unknown(danger) => Err(Halt::undefined(format!(
+                "the formula cannot be evaluated at x = {}: {danger}, to within rounding",
+                Number(x)
+            ))),
+            _ if jet.value.width() <= 1e-6 * jet.value.abs().hi.max(1.0) => {
+                Ok(jet.value.lo.midpoint(jet.value.hi))
+            }
+            _ => Ok(f64::NAN),
+        }
+    }
+}
+
+impl Objective for Evaluator {
+    #[inline]
+    fn value(&mut self, x: f64) -> Result<f64, Halt> {
+        let value = eval::value(self.function.formula().tape(), x, &mut self.values);
+        if value.is_nan() { self.second_opinion(x) } else { Ok(value) }
+    }
+
+    fn slope(&mut self, x: f64) -> Result<f64, Halt> {
+        self.value(x)?;
+        Ok(eval::slope(self.function.formula().tape(), &self.values, &mut self.slopes))
+    }
+
+    fn enclose(&mut self, span: Interval) -> Result<Enclosure, Halt> {
+        if !(span.lo <= span.hi && span.lo.is_finite() && span.hi.is_finite()) {
+            let (lo, hi) = (Number(span.lo), Number(span.hi));
+            return Err(Halt::crashed(format!("[{lo}, {hi}] is no finite interval")));
+        }
+        Ok(self.over(span))
+    }
+
+    fn values(&mut self, xs: &[f64], values: &mut [f64]) -> Result<(), Halt> {
+        eval::values(self.function.formula().tape(), xs, values, &mut self.lanes);
+        for (&x, value) in xs.iter().zip(values).filter(|(_, value)| value.is_nan()) {
+            *value = self.second_opinion(x)?;
+        }
+        Ok(())
+    }
+}

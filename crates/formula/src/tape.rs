@@ -1,0 +1,114 @@
+//! A compiled formula: a list of operations, each of which fills the register of its own index.
+
+use piyavskii_core::Interval;
+
+/// The index of an operation, and of its result.
+pub(crate) type Reg = usize;
+
+/// A function of one argument.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Unary {
+    Neg,
+    Abs,
+    Sign,
+    /// A power with a whole exponent, for which the base may be negative.
+    Powi(i32),
+    Sqrt,
+    Cbrt,
+    Exp,
+    Ln,
+    Log2,
+    Log10,
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Sinh,
+    Cosh,
+    Tanh,
+    Erf,
+}
+
+/// A function of two arguments.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Binary {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Pow,
+    Min,
+    Max,
+}
+
+/// The other comparisons are these with their sides or their branches swapped.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Test {
+    Less,
+    Equal,
+}
+
+/// `if(left test right, then, otherwise)`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Select {
+    pub(crate) test: Test,
+    pub(crate) left: Reg,
+    pub(crate) right: Reg,
+    pub(crate) then: Reg,
+    pub(crate) otherwise: Reg,
+    /// Whether the branches are known to be equal wherever `left` equals `right`.
+    pub(crate) joined: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Op {
+    X,
+    /// An index into [`Tape::numbers`].
+    Number(usize),
+    Unary(Unary, Reg),
+    Binary(Binary, Reg, Reg),
+    Select(Select),
+}
+
+impl Op {
+    /// The same operation on other registers.
+    pub(crate) fn map(self, mut to: impl FnMut(Reg) -> Reg) -> Self {
+        match self {
+            Self::X | Self::Number(_) => self,
+            Self::Unary(f, a) => Self::Unary(f, to(a)),
+            Self::Binary(f, a, b) => Self::Binary(f, to(a), to(b)),
+            Self::Select(s) => Self::Select(Select {
+                left: to(s.left),
+                right: to(s.right),
+                then: to(s.then),
+                otherwise: to(s.otherwise),
+                ..s
+            }),
+        }
+    }
+
+    pub(crate) fn for_each_input(self, mut visit: impl FnMut(Reg)) {
+        self.map(|reg| {
+            visit(reg);
+            reg
+        });
+    }
+}
+
+/// A real number as doubles see it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Real {
+    /// What plain evaluation uses.
+    pub(crate) nearest: f64,
+    /// What proofs use.
+    pub(crate) range: Interval,
+}
+
+/// The last operation gives the formula's value.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Tape {
+    pub(crate) ops: Vec<Op>,
+    pub(crate) numbers: Vec<Real>,
+}
