@@ -56,20 +56,7 @@ impl Request {
             iterations: request.iterations.unwrap_or(stored.iterations),
             iohprofiler: request.iohprofiler.unwrap_or(stored.iohprofiler),
         };
-        let limits = [
-            ("width", settings.width, 40.0, 400.0, "millimetres"),
-            ("height", settings.height, 30.0, 400.0, "millimetres"),
-            ("dpi", settings.dpi.into(), 50.0, 1200.0, "dots an inch"),
-        ];
-        for (key, value, least, most, unit) in limits {
-            if !(least..=most).contains(&value) {
-                let (value, rule) =
-                    (piyavskii_core::Number(value), format!("from {least} to {most} {unit}"));
-                return Err(Error::Request(format!(
-                    "the report's {key} is {value}, but it must be {rule}"
-                )));
-            }
-        }
+        settings.validate().map_err(|error| Error::Request(error.to_string()))?;
         Ok(settings)
     }
 

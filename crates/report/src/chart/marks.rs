@@ -65,7 +65,10 @@ impl Plot<'_, '_> {
                 self.curve(pen, &self.shares(&stairs))
             }
             Mark::Joined(points) => {
-                self.line(pen, &self.shares(points))?;
+                // A line out to infinity would suggest values on the way.
+                for stretch in points.chunk_by(|a, b| a[1].is_finite() == b[1].is_finite()) {
+                    self.line(pen, &self.shares(stretch))?;
+                }
                 self.markers(pen, &self.shares(points))
             }
             Mark::Points(points) => self.markers(pen, &self.shares(points)),

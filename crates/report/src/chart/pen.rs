@@ -47,7 +47,7 @@ pub struct Pen {
 impl Pen {
     /// The objective.
     pub const INK: Self =
-        Self { rgb: 0, width: 0.7, dash: &[], marker: None, hollow: false, stagger: 0.0 };
+        Self { rgb: 0, width: 1.1, dash: &[], marker: None, hollow: false, stagger: 0.0 };
     /// A tolerance or another level.
     pub const LEVEL: Self = Self { rgb: 0x444444, width: 0.5, dash: DASHES[5], ..Self::INK };
     /// What theory promises or forbids.
@@ -78,7 +78,7 @@ impl Pen {
 
     /// The same colour, for a figure's only strategy, whose fine detail dashes would hide.
     pub fn fine(self) -> Self {
-        Self { rgb: self.rgb, ..Self::INK }
+        Self { rgb: self.rgb, width: 0.7, ..Self::INK }
     }
 
     pub fn css_colour(self) -> String {

@@ -96,7 +96,7 @@ impl<'a> Scene<'a> {
             );
             let mut title = format!("$n$ = {}", count(n));
             if let Some(delta) = last.delta {
-                title += &format!(", $δ$_{{$n$}} = {}", significant(delta, 2));
+                title += &format!(", $δ$_{{$n$}} ≈ {}", significant(delta, 2));
             }
             if n as u64 == replay.row.evaluations {
                 title += &format!(" ({})", replay.row.status);
@@ -118,7 +118,8 @@ impl<'a> Scene<'a> {
             _ => (2.0, cover.constant.max(0.0) / 2.0),
         };
         let (mut line, mut from, mut apex) = (Vec::new(), a, a);
-        for &[to, value] in cover.points.iter().chain([&[b, level]]) {
+        let end = (cover.points.last()?[0] < b).then_some([b, level]);
+        for &[to, value] in cover.points.iter().chain(end.as_ref()) {
             let piece = crate::replay::stations([from, to], apex, b - a);
             line.extend(
                 piece

@@ -111,9 +111,10 @@ impl<'a> Sweep<'a> {
             let (label, pen) = key(study, strategy, None);
             let rows = self.quartiles(|problem| study.cost(self.measure, problem, strategy));
             series.push(Series::new(&label, pen, Mark::Joined(medians(&rows))));
-            if self.objectives() > 1 && rows.iter().any(|row| row[2].is_finite()) {
+            let solved = rows.split(|row| row[2].is_infinite());
+            for rows in solved.filter(|rows| rows.len() > 1 && self.objectives() > 1) {
                 let band = rows.iter().map(|&[x, low, _, high]| [x, low, high]).collect();
-                series.push(Series::new(label, pen, Mark::Band(band)));
+                series.push(Series::new(&label, pen, Mark::Band(band)));
             }
         }
         let is_used =
@@ -139,12 +140,15 @@ impl<'a> Sweep<'a> {
         let (least, most) = (self.problems.first()?.0, self.problems.last()?.0);
         let scale = if least >= 0.0 && most >= 8.0 * least { Scale::Log } else { Scale::Linear };
         let y_title = evaluations_to(self.measure);
+        let series = self.series();
+        let unsolved = |s: &Series| matches!(&s.mark, Mark::Joined(p) if p.iter().any(|[_, y]| y.is_infinite()));
+        let remark = if series.iter().any(unsolved) { " (∞: unsolved)" } else { "" };
         Some(Figure {
             stem,
             caption: format!("{y_title}. {title}. A run that did not get there counts as ∞."),
             x: (scale, x_title.to_owned()),
             y: (Scale::Log, y_title.to_owned()),
-            panels: Panel::single(title, self.series()),
+            panels: Panel::single(title + remark, series),
         })
     }
 }

@@ -20,11 +20,12 @@ pub fn data(study: &Study) -> Value {
     kept.truncate(MOST_ROWS);
     kept.sort_unstable();
     let cells = |row: &Row| {
+        let constant = row.constant.and_then(|value| format!("{value:.5e}").parse::<f64>().ok());
         json!([
             row.objective,
             row.strategy,
             row.epsilon,
-            row.constant,
+            constant,
             row.status,
             row.guarantee,
             row.evaluations,

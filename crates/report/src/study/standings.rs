@@ -12,7 +12,7 @@ pub struct Standings {
     pub problems: usize,
     /// How many were solved by every contestant that solved any. Totals are over these alone.
     pub common: usize,
-    /// The best first: the most problems solved, then the least total. Yardsticks come last.
+    /// The best first: the most problems solved, then the least cost. Yardsticks come last.
     pub ranked: Vec<Standing>,
 }
 
@@ -24,6 +24,9 @@ pub struct Standing {
     pub totals: Option<Totals>,
     /// The sum of its evaluations over the sum of its n_min, on all that it solved.
     pub over_n_min: Option<f64>,
+    /// Its cost on the problems shared by all that solved as many. The common problems would let
+    /// a weak third strategy decide between two strong ones.
+    tie_break: u64,
 }
 
 pub struct Totals {
@@ -36,23 +39,32 @@ pub struct Totals {
 impl Standings {
     pub fn new(study: &Study, measure: Measure) -> Self {
         let problems: Vec<_> = study.measured(measure).collect();
-        let solves = |problem: &Problem, strategy| study.cost(measure, problem, strategy).is_some();
-        let mut compared = study.contestants(measure);
-        compared.retain(|&strategy| problems.iter().any(|problem| solves(problem, strategy)));
-        let mut common = problems.clone();
-        common.retain(|p| !compared.is_empty() && compared.iter().all(|&s| solves(p, s)));
+        let solved: Vec<_> = (0..study.strategies.len())
+            .map(|s| problems.iter().filter(|p| study.cost(measure, p, s).is_some()).count())
+            .collect();
+        let solved_by_all = |chosen: &dyn Fn(usize) -> bool| -> Vec<&Problem> {
+            let group: Vec<_> =
+                study.contestants(measure).into_iter().filter(|&s| chosen(solved[s])).collect();
+            let is_shared = |p: &&Problem| {
+                !group.is_empty() && group.iter().all(|&s| study.cost(measure, p, s).is_some())
+            };
+            problems.iter().copied().filter(is_shared).collect()
+        };
+        let common = solved_by_all(&|solved| solved > 0);
 
         let standing = |strategy: usize| {
-            let solved = |problems: &[&Problem]| -> Vec<(&Row, u64)> {
+            let costs = |problems: &[&Problem]| -> Vec<(&Row, u64)> {
                 let rows = problems.iter().filter_map(|problem| study.row(problem, strategy));
                 rows.filter_map(|row| Some((row, measure.cost(row)?))).collect()
             };
-            let (all, shared) = (solved(&problems), solved(&common));
+            let (all, shared) = (costs(&problems), costs(&common));
+            let among_equals = costs(&solved_by_all(&|solved| solved == all.len()));
             let yardstick = is_yardstick(&study.strategies[strategy]);
             Standing {
                 strategy,
                 yardstick,
                 solved: all.len(),
+                tie_break: sum(among_equals.iter().map(|&(_, cost)| cost)),
                 totals: (shared.len() == common.len().max(1)).then(|| Totals::new(&shared)),
                 over_n_min: over_n_min(&all)
                     .filter(|_| measure == Measure::Certified && !yardstick),
@@ -77,8 +89,8 @@ impl Standings {
 }
 
 impl Standing {
-    fn rank(&self) -> (bool, Reverse<usize>, Option<u64>) {
-        (self.yardstick, Reverse(self.solved), self.totals.as_ref().map(|totals| totals.cost))
+    fn rank(&self) -> (bool, Reverse<usize>, u64) {
+        (self.yardstick, Reverse(self.solved), self.tie_break)
     }
 }
 

@@ -12,10 +12,11 @@ pub struct Verdict {
 }
 
 pub fn verdict(study: &Study, standings: &Standings) -> Verdict {
-    let (goal, deed) = match standings.measure {
-        Measure::Certified => ("certify $ε$", "certified $ε$ on"),
-        Measure::Hit => ("hit $ε$, with no certificate", "hit $ε$ on"),
+    let goal = match standings.measure {
+        Measure::Certified => "certify $ε$",
+        Measure::Hit => "hit $ε$, with no certificate",
     };
+    let deed = deed(standings.measure);
     let contestants = study.contestants(standings.measure).len();
     let winners = standings.winners();
     let Some(first) = winners.first() else {
@@ -29,8 +30,8 @@ pub fn verdict(study: &Study, standings: &Standings) -> Verdict {
     let share = format!("{} of {}", count(first.solved), counted(standings.problems, "problem"));
     let headline = match (contestants, &names[..]) {
         (1, [only]) => format!("{only} {deed} {share}."),
-        (_, [only]) => format!("Best to {goal}: {only}, on {share}."),
-        _ => format!("Tied as best to {goal}: {}, each on {share}.", names.join(", ")),
+        (_, [only]) => format!("Best to {goal}: {only}, which {deed} {share}."),
+        _ => format!("Tied as best to {goal}: {}. Each {deed} {share}.", names.join(", ")),
     };
     let mut grounds: Vec<_> = margin(study, standings, first).into_iter().collect();
     if standings.measure == Measure::Certified {
@@ -39,14 +40,22 @@ pub fn verdict(study: &Study, standings: &Standings) -> Verdict {
     Verdict { headline, grounds }
 }
 
+fn deed(measure: Measure) -> &'static str {
+    match measure {
+        Measure::Certified => "solved",
+        Measure::Hit => "hit",
+    }
+}
+
 fn margin(study: &Study, standings: &Standings, winner: &Standing) -> Option<String> {
     let next = standings.runner_up()?;
     let duel = Duel::new(study, standings.measure, [winner.strategy, next.strategy]);
     let rival = name(&study.strategies[next.strategy].label);
-    let mut words = format!("Next is {rival}, on {}", count(next.solved));
+    let mut words =
+        format!("Next is {rival}, which {} {}", deed(standings.measure), count(next.solved));
     if let [own @ (1..), other] = duel.totals {
         words += &format!(
-            "; on the {} that they share it took {} times the evaluations ({} against {})",
+            ". On the {} that they share it took {} times the evaluations ({} against {})",
             counted(duel.both_solved, "problem"),
             ratio(other as f64 / own as f64),
             count(other),

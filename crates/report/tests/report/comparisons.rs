@@ -55,7 +55,10 @@ fn profiles_match_the_small_case() {
 fn totals_are_over_the_problems_that_all_solved_and_the_oracle_never_wins() {
     let folder = small_case().report();
     let summary = folder.summary();
-    assert!(summary.contains("Best to certify ε: parabola, on 3 of 4 problems."), "{summary}");
+    assert!(
+        summary.contains("Best to certify ε: parabola, which solved 3 of 4 problems."),
+        "{summary}"
+    );
     assert!(summary.contains("1.67 times the evaluations (50 against 30)"), "{summary}");
     assert!(
         summary.contains("3 runs ended “crashed”") && summary.contains("it fell over"),
@@ -87,7 +90,7 @@ fn a_heuristic_competes_only_on_hits_and_a_failed_run_never_hits() {
     assert_eq!(rises(&folder.series("operating-hit", "", "parabola")), [[9.0, 0.5]]);
     assert!(folder.text("plots/operating-hit.svg").contains("not certified"));
     let summary = folder.summary();
-    assert!(summary.contains("parabola certified ε on 1 of 2 problems."), "{summary}");
+    assert!(summary.contains("parabola solved 1 of 2 problems."), "{summary}");
     assert!(summary.contains("Best to hit ε, with no certificate: direct"), "{summary}");
 }
 
@@ -145,6 +148,19 @@ fn a_strategy_that_was_always_skipped_does_not_empty_the_totals() {
             .text("tables/evaluations-certified.csv")
             .contains("a,7,7,skipped\n\"Solved, of 1\",1,1,0\nTotal on 1,7,7,\n")
     );
+}
+
+#[test]
+fn a_weak_strategy_does_not_decide_between_two_strong_ones() {
+    let mut draft = Draft::of(&["parabola", "tangent", "piyavskii"]);
+    for (objective, counts) in
+        [("easy", [Some(5), Some(6), Some(9)]), ("hard", [Some(90), Some(50), None])]
+    {
+        for (strategy, count) in counts.into_iter().enumerate() {
+            draft.count(objective, strategy, count);
+        }
+    }
+    assert!(draft.store().summary().contains("Best to certify ε: tangent,"));
 }
 
 #[test]
