@@ -60,6 +60,37 @@ impl Referee {
         self.check(self.triple(left, middle, right), left, right)
     }
 
+    /// Checks all that is new once the middle one of five neighbours is added. At an end of the
+    /// domain a sample stands in for its missing neighbour. `kind` is the referee's own, given
+    /// again so that the compiler sees it.
+    #[inline(always)]
+    pub(crate) fn check_around(&self, kind: Constant, five: [Sample; 5]) -> Result<(), Halt> {
+        let [_, left, new, right, _] = five;
+        if kind == Constant::Lipschitz || (kind == Constant::Smoothness && new.slope.is_some()) {
+            // Pairs say all there is about L, and with their slopes all there is about K.
+            self.check_pair(left, new)?;
+            return self.check_pair(new, right);
+        }
+        // A quick look at the chords, which is NaN and so passes where a neighbour is missing.
+        let chord = |i: usize| (five[i + 1].value - five[i].value) / (five[i + 1].x - five[i].x);
+        let bends = |i: usize| {
+            let turn = chord(i) - chord(i + 1);
+            let turn = if kind == Constant::Smoothness { turn.abs() } else { turn };
+            turn + turn > self.constant * (five[i + 2].x - five[i].x)
+        };
+        if bends(0) || bends(1) || bends(2) {
+            return self.check_triples(five.map(|sample| (sample.x, sample.value)));
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn check_triples(&self, five: [(f64, f64); 5]) -> Result<(), Halt> {
+        let samples = five.map(|(x, value)| Sample::new(x, value));
+        let mut triples = samples.windows(3).filter(|three| three.is_sorted_by(|p, q| p.x < q.x));
+        triples.try_for_each(|three| self.check_triple(three[0], three[1], three[2]))
+    }
+
     /// The least constant that two neighbours, or three, allow. It does not depend on the
     /// referee's own constant.
     #[doc(hidden)]

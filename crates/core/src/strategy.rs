@@ -107,14 +107,6 @@ pub trait Strategy {
         Vec::new()
     }
 
-    /// The last call of a run that is about to report a bound, for checks that need every sample.
-    ///
-    /// # Errors
-    /// [`Halt::violated`] where the samples refute the constant. The run then reports no bound.
-    fn conclude(&mut self) -> Result<(), Halt> {
-        Ok(())
-    }
-
     /// An optimizer that was handed over and not paid for. The engine takes it as the best point
     /// so far, but only under [`Guarantee::Oracle`]. Its `x` is NaN where only the value is known.
     fn known_optimizer(&self) -> Option<Sample> {
@@ -149,10 +141,6 @@ impl<S: Strategy + ?Sized> Strategy for Box<S> {
 
     fn pieces(&self) -> Vec<Piece> {
         (**self).pieces()
-    }
-
-    fn conclude(&mut self) -> Result<(), Halt> {
-        (**self).conclude()
     }
 
     fn known_optimizer(&self) -> Option<Sample> {

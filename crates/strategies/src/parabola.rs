@@ -37,9 +37,10 @@ impl Bound for Parabola {
             return Ok(higher_end(left, right));
         }
         // From the higher sample the climb is short, so nothing cancels.
-        let (base, distance) =
-            if rise > 0.0 { (right.value, width - offset) } else { (left.value, offset) };
-        Ok(Peak::new((left.x + offset).min(right.x), base + m / 2.0 * distance * distance))
+        let base = if left.value > right.value { left.value } else { right.value };
+        let distance = if width - offset < offset { width - offset } else { offset };
+        let x = if left.x + offset < right.x { left.x + offset } else { right.x };
+        Ok(Peak::new(x, base + m / 2.0 * distance * distance))
     }
 
     fn at(&self, left: Sample, right: Sample, x: f64) -> Option<f64> {

@@ -1,13 +1,13 @@
 //! Best-first search: evaluate the ends, then always split the interval with the highest peak.
 
 mod bound;
-mod node;
 mod queue;
 mod run;
+mod samples;
 
 pub use bound::{Bound, Peak};
-use node::{Derivative, End};
 use run::Run;
+use samples::Derivative;
 
 use crate::{Error, Guarantee, Halt, Piece, Referee, Sample, Step, Strategy, Task};
 
@@ -42,18 +42,18 @@ impl<B: Bound, D: Derivative> Strategy for BestFirst<B, D> {
     fn start(&mut self, task: &Task) -> Result<(), Error> {
         let (kind, constant) = self.rule.constant();
         kind.validate(constant)?;
-        self.run = Some(Run::new(task, Referee::new(kind, constant, task), kind));
+        self.run = Some(Run::new(task, Referee::new(kind, constant, task)));
         Ok(())
     }
 
     #[inline(always)]
     fn ask(&mut self) -> Result<Step, Halt> {
-        self.run.as_ref().ok_or_else(not_started)?.next_point(&self.rule).map(D::step)
+        self.run.as_ref().ok_or_else(not_started)?.next_point().map(D::step)
     }
 
     #[inline(always)]
     fn tell(&mut self, sample: Sample) -> Result<(), Halt> {
-        self.run.as_mut().ok_or_else(not_started)?.take(&self.rule, End::new(sample))
+        self.run.as_mut().ok_or_else(not_started)?.take(&self.rule, sample)
     }
 
     #[inline]
@@ -63,9 +63,5 @@ impl<B: Bound, D: Derivative> Strategy for BestFirst<B, D> {
 
     fn pieces(&self) -> Vec<Piece> {
         self.run.as_ref().map_or_else(Vec::new, Run::pieces)
-    }
-
-    fn conclude(&mut self) -> Result<(), Halt> {
-        self.run.take().map_or(Ok(()), Run::review)
     }
 }

@@ -1,184 +1,186 @@
 //! The state of one best-first search.
 
 use super::Bound;
-use super::node::{Derivative, End, Node, rank};
-use super::queue::Queue;
-use crate::{Constant, Halt, Number, Peak, Piece, Referee, Task};
-
-#[derive(Clone, Copy)]
-enum Phase<D> {
-    LeftEnd,
-    RightEnd(End<D>),
-    /// The interval with the highest peak, which is still in the queue.
-    Splitting(Node<D>),
-    Settled,
-}
+use super::queue::{Node, Queue};
+use super::samples::{Derivative, Index, Link};
+use crate::{Halt, Number, Peak, Piece, Referee, Sample, Task};
 
 pub(super) struct Run<D> {
     task: Task,
     referee: Referee,
-    phase: Phase<D>,
-    queue: Queue<D>,
+    samples: Vec<Link<D>>,
+    queue: Queue,
     best: f64,
+    bound: f64,
     /// The highest peak that was never queued. It still counts toward the bound.
     settled_height: f64,
     settled_pieces: Vec<Piece>,
-    /// Every sample that is not the left end of a queued interval, where a review needs them.
-    spare_samples: Option<Vec<End<D>>>,
 }
 
 impl<D: Derivative> Run<D> {
-    pub(super) fn new(task: &Task, referee: Referee, kind: Constant) -> Self {
-        // Pairs of neighbours, which are checked as they come, say all there is about L, and with
-        // their slopes all there is about K.
-        let pairs_suffice =
-            kind == Constant::Lipschitz || (kind == Constant::Smoothness && D::KEPT);
+    pub(super) fn new(task: &Task, referee: Referee) -> Self {
         Self {
             task: *task,
             referee,
-            phase: Phase::LeftEnd,
+            samples: Vec::with_capacity(128),
             queue: Queue::new(),
             best: f64::NEG_INFINITY,
+            bound: f64::INFINITY,
             settled_height: f64::NEG_INFINITY,
             settled_pieces: Vec::new(),
-            spare_samples: (!pairs_suffice).then(|| Vec::with_capacity(64)),
         }
     }
 
     #[inline(always)]
-    pub(super) fn next_point(&self, rule: &impl Bound) -> Result<f64, Halt> {
-        match self.phase {
-            Phase::LeftEnd => Ok(self.task.a),
-            Phase::RightEnd(_) => Ok(self.task.b),
-            Phase::Splitting(node) => self.split_point(rule, node),
-            Phase::Settled => Err(Halt::stalled("no interval is open")),
-        }
+    pub(super) fn next_point(&self) -> Result<f64, Halt> {
+        let Some(node) = self.queue.top() else { return self.next_end() };
+        let x = self.link(node.left).split;
+        let error = self.bound - self.best;
+        let resolved = error > 2.0 * f64::EPSILON * self.best.abs() + f64::MIN_POSITIVE;
+        if resolved && !x.is_nan() { Ok(x) } else { Err(self.unresolved(node)) }
+    }
+
+    #[cold]
+    fn unresolved(&self, node: Node) -> Halt {
+        let left = self.link(node.left);
+        let x = if left.split.is_nan() { left.x } else { left.split };
+        let (x, error) = (Number(x), Number(self.bound - self.best));
+        Halt::stalled(format!(
+            "doubles cannot resolve more near x = {x}: the bracket stays {error} wide"
+        ))
+    }
+
+    #[cold]
+    fn next_end(&self) -> Result<f64, Halt> {
+        let ends = [self.task.a, self.task.b];
+        ends.get(self.samples.len()).copied().ok_or_else(|| Halt::stalled("no interval is open"))
     }
 
     /// Takes the sample at [`next_point`](Self::next_point).
     #[inline(always)]
-    pub(super) fn take(&mut self, rule: &impl Bound, new: End<D>) -> Result<(), Halt> {
+    pub(super) fn take(&mut self, rule: &impl Bound, new: Sample) -> Result<(), Halt> {
         self.best = higher(self.best, new.value);
-        let Phase::Splitting(node) = self.phase else { return self.take_end(rule, new) };
-        if new.value > node.height {
-            self.judge_excess(node, new)?;
+        let Some(node) = self.queue.top() else { return self.take_end(rule, new) };
+        let left = self.link(node.left);
+        let (next, right) = (left.after, self.link(left.after));
+        let (before, after) = (self.link(left.before).sample(), self.link(right.after).sample());
+        let (left, right, ceiling) = (left.sample(), right.sample(), node.height());
+        self.referee.check_around(rule.constant().0, [before, left, new, right, after])?;
+        if new.value > ceiling {
+            self.judge_excess(ceiling, [left, new, right])?;
         }
         // Both peaks come before any change, so that a rule that fails leaves the bound whole.
-        let first = self.bounded(rule, node.left, new, node.height)?;
-        let second = self.bounded(rule, new, node.right, node.height)?;
+        let first = self.peak(rule, left, new, ceiling)?;
+        let second = self.peak(rule, new, right, ceiling)?;
+        let index = Index::try_from(self.samples.len()).map_err(|_| too_many_samples())?;
+        let link = &mut self.samples[node.left as usize];
+        (link.split, link.after) = (first.x, index);
+        self.samples[next as usize].before = index;
+        self.samples.push(Link::new(new, second.x, node.left, next));
         self.queue.pop();
-        self.file(first);
-        self.file(second);
-        self.choose();
+        self.file(first.height, node.left);
+        self.file(second.height, index);
+        self.update_bound();
         Ok(())
     }
 
     #[inline(never)]
-    fn take_end(&mut self, rule: &impl Bound, new: End<D>) -> Result<(), Halt> {
-        let whole = match self.phase {
-            Phase::RightEnd(left) => self.bounded(rule, left, new, f64::INFINITY)?,
-            _ if self.task.a == self.task.b => Node { height: new.value, left: new, right: new },
-            _ => {
-                self.phase = Phase::RightEnd(new);
+    fn take_end(&mut self, rule: &impl Bound, new: Sample) -> Result<(), Halt> {
+        if let Some(left) = self.samples.first().map(Link::sample) {
+            self.referee.check_pair(left, new)?;
+            let peak = self.peak(rule, left, new, f64::INFINITY)?;
+            (self.samples[0].split, self.samples[0].after) = (peak.x, 1);
+            self.samples.push(Link::new(new, f64::NAN, 0, 1));
+            self.file(peak.height, 0);
+        } else {
+            self.samples.push(Link::new(new, f64::NAN, 0, 0));
+            if self.task.a < self.task.b {
                 return Ok(());
             }
-        };
-        self.spare(new);
-        self.file(whole);
-        self.choose();
+            self.file(new.value, 0);
+        }
+        self.update_bound();
         Ok(())
     }
 
     #[inline]
     pub(super) fn bound(&self) -> f64 {
-        match self.phase {
-            Phase::LeftEnd | Phase::RightEnd(_) => f64::INFINITY,
-            Phase::Splitting(node) => higher(node.height, self.settled_height),
-            Phase::Settled => self.settled_height,
-        }
+        self.bound
     }
 
     pub(super) fn pieces(&self) -> Vec<Piece> {
-        self.queue.iter().map(piece).chain(self.settled_pieces.iter().copied()).collect()
+        let open = self.queue.iter().map(|node| self.piece(node.height(), node.left));
+        open.chain(self.settled_pieces.iter().copied()).collect()
     }
 
-    /// Holds every three neighbours against the constant. A split sees only the two samples around
-    /// it, and a deep sample refutes M together with one further out.
-    pub(super) fn review(self) -> Result<(), Halt> {
-        let Some(mut samples) = self.spare_samples else { return Ok(()) };
-        let open = self.queue.into_nodes().into_iter().map(|node| node.left);
-        if open.len() > samples.len() {
-            // Collecting reuses the queue's memory, so the peak of memory does not rise.
-            let spare = std::mem::replace(&mut samples, open.collect());
-            samples.extend(spare);
-        } else {
-            samples.extend(open);
-        }
-        samples.sort_unstable_by_key(|end| rank(end.x));
-        samples.windows(3).try_for_each(|three| {
-            self.referee.check_triple(three[0].sample(), three[1].sample(), three[2].sample())
-        })
-    }
-
-    /// The interval between two samples, under the `ceiling` that its parent had.
     #[inline(always)]
-    fn bounded(
+    fn link(&self, index: Index) -> &Link<D> {
+        &self.samples[index as usize]
+    }
+
+    fn piece(&self, height: f64, left: Index) -> Piece {
+        let left = self.link(left);
+        Piece::new(left.x, self.link(left.after).x, height)
+    }
+
+    /// The peak between two samples, under the `ceiling` that their parent had. Its place is
+    /// strictly between them, or NaN where no double is.
+    #[inline(always)]
+    fn peak(
         &self,
         rule: &impl Bound,
-        left: End<D>,
-        right: End<D>,
+        left: Sample,
+        right: Sample,
         ceiling: f64,
-    ) -> Result<Node<D>, Halt> {
-        self.referee.check_pair(left.sample(), right.sample())?;
-        let peak = rule.peak(left.sample(), right.sample())?;
+    ) -> Result<Peak, Halt> {
+        let mut peak = rule.peak(left, right)?;
         let floor = higher(left.value, right.value);
-        let mut height = peak.height;
-        let at_an_end = peak.x == left.x || peak.x == right.x;
-        if !(left.x <= peak.x && peak.x <= right.x && height > floor
-            || at_an_end && height == floor)
-        {
-            height = self.judge_low_peak(peak, left, right)?;
+        let inside = left.x < peak.x && peak.x < right.x;
+        if inside && floor < peak.height && peak.height < ceiling {
+            return Ok(peak);
         }
-        let height = if height > ceiling { higher(ceiling, floor) } else { height };
-        Ok(Node { height, left, right })
+        let at_an_end = peak.x == left.x || peak.x == right.x;
+        if !(at_an_end && peak.height >= floor || inside && peak.height > floor) {
+            peak.height = self.judge_low_peak(peak, left, right)?;
+        }
+        if !inside {
+            // A rule may state a height and leave its place at an end; halving makes progress.
+            let middle = left.x + (right.x - left.x) / 2.0;
+            peak.x = if left.x < middle && middle < right.x { middle } else { f64::NAN };
+        }
+        Ok(Peak::new(peak.x, higher(peak.height.min(ceiling), floor)))
     }
 
     #[inline(always)]
-    fn file(&mut self, node: Node<D>) {
-        if node.height - self.best > self.task.epsilon {
-            return self.queue.push(node);
+    fn file(&mut self, height: f64, left: Index) {
+        if height - self.best > self.task.epsilon {
+            let samples = &self.samples;
+            return self.queue.push(Node::new(height, left), |i| samples[i as usize].x);
         }
         // The best value only rises, so an interval within ε of it will never be split.
-        self.settled_height = higher(self.settled_height, node.height);
-        self.spare(node.left);
+        self.settled_height = higher(self.settled_height, height);
         if self.task.keep_pieces {
-            self.settled_pieces.push(piece(&node));
+            self.settled_pieces.push(self.piece(height, left));
         }
     }
 
     #[inline(always)]
-    fn spare(&mut self, sample: End<D>) {
-        if let Some(samples) = &mut self.spare_samples {
-            samples.push(sample);
-        }
-    }
-
-    #[inline(always)]
-    fn choose(&mut self) {
-        self.phase = self.queue.top().map_or(Phase::Settled, |&node| Phase::Splitting(node));
+    fn update_bound(&mut self) {
+        let samples = &self.samples;
+        self.queue.prepare(|i| samples[i as usize].x);
+        let open = self.queue.top().map_or(f64::NEG_INFINITY, Node::height);
+        self.bound = higher(open, self.settled_height);
     }
 
     /// The height to use for a peak that does not stand above its samples, or what is wrong with it.
     #[cold]
-    fn judge_low_peak(&self, peak: Peak, left: End<D>, right: End<D>) -> Result<f64, Halt> {
+    fn judge_low_peak(&self, peak: Peak, left: Sample, right: Sample) -> Result<f64, Halt> {
         let floor = left.value.max(right.value);
         let fault = if peak.x.is_nan() || peak.height.is_nan() {
             "is NaN"
         } else if peak.x < left.x || peak.x > right.x {
             "is outside its interval"
-        } else if peak.height < floor
-            && floor - peak.height > self.referee.allowance(left.sample(), right.sample())
-        {
+        } else if peak.height < floor && floor - peak.height > self.referee.allowance(left, right) {
             "is below a sample at its end"
         } else if left.x < peak.x && peak.x < right.x {
             // An inner peak was rounded down onto its samples. Calling that exact would be false.
@@ -194,13 +196,11 @@ impl<D: Derivative> Run<D> {
         )))
     }
 
-    /// A sample stands above its interval's peak: blames the constant, the rule, or only rounding.
+    /// A sample stands above its interval's peak: blames the rule, or only rounding.
     #[cold]
-    fn judge_excess(&self, node: Node<D>, new: End<D>) -> Result<(), Halt> {
-        let (left, new, right) = (node.left.sample(), new.sample(), node.right.sample());
-        self.referee.check_triple(left, new, right)?;
+    fn judge_excess(&self, height: f64, [left, new, right]: [Sample; 3]) -> Result<(), Halt> {
         let allowance = self.referee.allowance(left, new) + self.referee.allowance(new, right);
-        if new.value - node.height <= 2.0 * allowance {
+        if new.value - height <= 2.0 * allowance {
             return Ok(());
         }
         Err(Halt::violated(format!(
@@ -209,35 +209,9 @@ impl<D: Derivative> Run<D> {
             Number(new.x),
             Number(left.x),
             Number(right.x),
-            Number(new.value - node.height),
+            Number(new.value - height),
         )))
     }
-
-    #[inline(always)]
-    fn split_point(&self, rule: &impl Bound, node: Node<D>) -> Result<f64, Halt> {
-        let (left, right) = (node.left.x, node.right.x);
-        let mut x = rule.peak(node.left.sample(), node.right.sample())?.x;
-        if !(left < x && x < right) {
-            x = halfway(left, right);
-        }
-        let error = node.height - self.best;
-        let resolved = error > 2.0 * f64::EPSILON * self.best.abs() + f64::MIN_POSITIVE;
-        if resolved && left < x && x < right { Ok(x) } else { Err(unresolved(x, error)) }
-    }
-}
-
-/// A rule may state a height and leave its place at an end; halving always makes progress.
-#[cold]
-fn halfway(left: f64, right: f64) -> f64 {
-    left.midpoint(right)
-}
-
-#[cold]
-fn unresolved(x: f64, error: f64) -> Halt {
-    let (x, error) = (Number(x), Number(error));
-    Halt::stalled(format!(
-        "doubles cannot resolve more near x = {x}: the bracket stays {error} wide"
-    ))
 }
 
 /// `f64::max` without its care for NaN, which takes time and is never needed here.
@@ -246,6 +220,7 @@ fn higher(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
-fn piece<D>(node: &Node<D>) -> Piece {
-    Piece::new(node.left.x, node.right.x, node.height)
+#[cold]
+fn too_many_samples() -> Halt {
+    Halt::budget(format!("one search holds at most {} samples", Index::MAX))
 }

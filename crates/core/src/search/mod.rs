@@ -37,6 +37,9 @@ pub struct Search<S> {
     bound: f64,
     /// The known optimum, or NaN, which no comparison passes.
     optimum: f64,
+    /// f* − ε until n_hit is found and f* + ε until n_C is, and otherwise NaN.
+    hit_level: f64,
+    cover_level: f64,
     evaluations: u64,
     derivatives: u64,
     enclosures: u64,
@@ -54,11 +57,13 @@ impl<S: Strategy> Search<S> {
     ///
     /// # Errors
     /// A setting or a constant that is out of range.
+    #[inline]
     pub fn new(problem: &Problem, mut strategy: S) -> Result<Self, Error> {
         problem.validate()?;
         strategy.start(&problem.task)?;
         let (guarantee, sign) = (strategy.guarantee(), problem.sense.sign());
         let known = strategy.known_optimizer().filter(|_| guarantee == Guarantee::Oracle);
+        let optimum = problem.optimum.map_or(f64::NAN, |optimum| sign * optimum);
         Ok(Self {
             strategy,
             problem: problem.clone(),
@@ -66,7 +71,9 @@ impl<S: Strategy> Search<S> {
             sign,
             best: known.unwrap_or(Sample::new(f64::NAN, f64::NEG_INFINITY)),
             bound: f64::INFINITY,
-            optimum: problem.optimum.map_or(f64::NAN, |optimum| sign * optimum),
+            optimum,
+            hit_level: optimum - problem.task.epsilon,
+            cover_level: optimum + problem.task.epsilon,
             evaluations: 0,
             derivatives: 0,
             enclosures: 0,
@@ -80,6 +87,7 @@ impl<S: Strategy> Search<S> {
     }
 
     /// Runs to the end. A panic in the objective ends the run as `crashed`.
+    #[inline]
     pub fn run(self, objective: &mut (impl Objective + ?Sized)) -> Outcome {
         self.drive(objective, None::<fn(&TraceRow)>)
     }
@@ -99,7 +107,7 @@ impl<S: Strategy> Search<S> {
         if self.ending.is_some() {
             return None;
         }
-        let halt = match self.next_step() {
+        let halt = match self.pending.map_or_else(|| self.next_step(), Ok) {
             Ok(Step::Value(x) | Step::ValueAndSlope(x)) => return Some(x),
             Ok(_) => Halt::skipped("needs interval enclosures, which ask and tell cannot give"),
             Err(halt) => halt,
@@ -126,9 +134,10 @@ impl<S: Strategy> Search<S> {
     }
 
     /// The result so far. A run that is left before its end has the status `budget`.
+    #[inline]
     pub fn finish(mut self) -> Outcome {
         let ending = self.ending.take().or_else(|| self.solved());
-        self.into_outcome(ending.unwrap_or_else(|| Halt::budget("the caller ended the run")))
+        self.into_outcome(&ending.unwrap_or_else(|| Halt::budget("the caller ended the run")))
     }
 
     fn tell_by_hand(&mut self, value: f64, slope: Option<f64>) -> Result<(), Error> {
@@ -153,6 +162,7 @@ impl<S: Strategy> Search<S> {
         self.ending = Some(halt);
     }
 
+    #[inline]
     fn drive(
         mut self,
         objective: &mut (impl Objective + ?Sized),
@@ -160,10 +170,13 @@ impl<S: Strategy> Search<S> {
     ) -> Outcome {
         if self.ending.is_none() {
             let ending = catch_unwind(AssertUnwindSafe(|| {
+                let mut next = self.pending.map_or_else(|| self.next_step(), Ok);
                 loop {
-                    if let Err(halt) = self.step(objective, &mut watch) {
+                    if let Err(halt) = next.and_then(|step| self.take(step, objective, &mut watch))
+                    {
                         return halt;
                     }
+                    next = self.next_step();
                 }
             }));
             self.ending = Some(ending.unwrap_or_else(|panic| self.panicked(&*panic)));
@@ -171,13 +184,14 @@ impl<S: Strategy> Search<S> {
         self.finish()
     }
 
-    #[inline]
-    fn step(
+    #[inline(always)]
+    fn take(
         &mut self,
+        step: Step,
         objective: &mut (impl Objective + ?Sized),
         watch: &mut Option<impl FnMut(&TraceRow)>,
     ) -> Result<(), Halt> {
-        match self.next_step()? {
+        match step {
             Step::Value(x) => {
                 self.evaluations += 1;
                 self.accept(x, objective.value(x)?, None, watch)
@@ -195,11 +209,8 @@ impl<S: Strategy> Search<S> {
     }
 
     /// The strategy's next step, unless the run is solved or a limit forbids it.
-    #[inline]
+    #[inline(always)]
     fn next_step(&mut self) -> Result<Step, Halt> {
-        if let Some(step) = self.pending {
-            return Ok(step);
-        }
         if let Some(solved) = self.solved() {
             return Err(solved);
         }
@@ -215,7 +226,10 @@ impl<S: Strategy> Search<S> {
             return Err(report::outside_domain(from, to));
         }
         if spent >= task.max_evaluations {
-            return Err(report::out_of_budget(step, task.max_evaluations));
+            return Err(report::out_of_budget(
+                matches!(step, Step::Enclose(_)),
+                task.max_evaluations,
+            ));
         }
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Halt::timeout("the time limit was reached"));
@@ -224,13 +238,16 @@ impl<S: Strategy> Search<S> {
         Ok(step)
     }
 
-    #[inline]
+    #[inline(always)]
     fn solved(&self) -> Option<Halt> {
-        (self.delta() <= self.problem.task.epsilon).then(|| Halt::new(Status::Solved, ""))
+        let epsilon = self.problem.task.epsilon;
+        // The plain difference is never above δₙ, and is all that most steps need.
+        let within = self.bound - self.best.value <= epsilon && self.delta() <= epsilon;
+        within.then(|| Halt::new(Status::Solved, ""))
     }
 
     /// δₙ. Under a proof it is rounded up, so that "within ε" is true of the real numbers.
-    #[inline]
+    #[inline(always)]
     fn delta(&self) -> f64 {
         if self.guarantee == Guarantee::Proven {
             enclosing::difference_up(self.bound, self.best.value)
@@ -240,7 +257,7 @@ impl<S: Strategy> Search<S> {
     }
 
     /// Takes in an evaluation, given in the user's sense.
-    #[inline]
+    #[inline(always)]
     fn accept(
         &mut self,
         x: f64,
@@ -262,7 +279,7 @@ impl<S: Strategy> Search<S> {
     }
 
     /// Updates the bracket, the counts and the trace once the strategy has been `told` a sample.
-    #[inline]
+    #[inline(always)]
     fn record(
         &mut self,
         sample: Sample,
@@ -272,8 +289,8 @@ impl<S: Strategy> Search<S> {
         if sample.value > self.best.value {
             self.best = sample;
         }
-        if self.n_hit.is_none() && sample.value >= self.optimum - self.problem.task.epsilon {
-            self.n_hit = Some(self.evaluations);
+        if sample.value >= self.hit_level {
+            (self.n_hit, self.hit_level) = (Some(self.evaluations), f64::NAN);
         }
         self.update_bound(&told);
         if watch.is_some() || self.recorder.is_on() {
@@ -288,20 +305,27 @@ impl<S: Strategy> Search<S> {
         told
     }
 
-    #[inline]
+    #[inline(always)]
     fn update_bound(&mut self, told: &Result<(), Halt>) {
-        let refuted = told.as_ref().is_err_and(|halt| !halt.status().keeps_bound());
         let stated = self.strategy.bound();
-        self.bound = if refuted || self.guarantee == Guarantee::None || stated.is_nan() {
-            f64::INFINITY
-        } else if stated < self.best.value {
-            // Noise can lift a sample just over its bound; the bracket must not turn inside out.
-            self.best.value
-        } else {
+        let usual = told.is_ok() && self.guarantee != Guarantee::None && stated >= self.best.value;
+        self.bound = if usual {
             stated
+        } else {
+            self.unusual_bound(stated, told.as_ref().err().map(Halt::status))
         };
-        if self.n_c.is_none() && self.bound <= self.optimum + self.problem.task.epsilon {
-            self.n_c = Some(self.evaluations);
+        if self.bound <= self.cover_level {
+            (self.n_c, self.cover_level) = (Some(self.evaluations), f64::NAN);
         }
+    }
+
+    #[cold]
+    fn unusual_bound(&self, stated: f64, ending: Option<Status>) -> f64 {
+        let refuted = ending.is_some_and(|status| !status.keeps_bound());
+        if refuted || self.guarantee == Guarantee::None || stated.is_nan() {
+            return f64::INFINITY;
+        }
+        // Noise can lift a sample just over its bound; the bracket must not turn inside out.
+        stated.max(self.best.value)
     }
 }

@@ -23,11 +23,9 @@ pub(super) fn outside_domain(from: f64, to: f64) -> Halt {
 }
 
 #[cold]
-pub(super) fn out_of_budget(step: Step, limit: u64) -> Halt {
-    Halt::budget(match step {
-        Step::Enclose(_) => format!("max_evaluations = {limit} allows no more enclosures"),
-        _ => format!("max_evaluations = {limit} was reached"),
-    })
+pub(super) fn out_of_budget(enclosing: bool, limit: u64) -> Halt {
+    let how = if enclosing { "allows no more enclosures" } else { "was reached" };
+    Halt::budget(format!("max_evaluations = {limit} {how}"))
 }
 
 fn finite(value: f64) -> Option<f64> {
@@ -67,20 +65,15 @@ impl<S: Strategy> Search<S> {
         })
     }
 
-    pub(super) fn into_outcome(mut self, mut ending: Halt) -> Outcome {
-        let mut bound = finite(self.sign * self.bound).filter(|_| ending.status().keeps_bound());
-        let (mut pieces, mut optimizers) = Default::default();
-        if bound.is_some() && self.problem.task.keep_pieces {
-            (pieces, optimizers) = self.pieces_and_optimizers();
-        }
-        if bound.is_some()
-            && let Err(refutation) = self.strategy.conclude()
-        {
-            ending = refutation;
-            (bound, pieces, optimizers) = Default::default();
-        }
+    pub(super) fn into_outcome(self, ending: &Halt) -> Outcome {
         let status = ending.status();
+        let bound = finite(self.sign * self.bound).filter(|_| status.keeps_bound());
         let value = finite(self.sign * self.best.value).filter(|_| status != Status::Skipped);
+        let (pieces, optimizers) = if self.problem.task.keep_pieces && bound.is_some() {
+            self.pieces_and_optimizers()
+        } else {
+            Default::default()
+        };
         Outcome {
             status,
             guarantee: if bound.is_some() { self.guarantee } else { Guarantee::None },

@@ -1,88 +1,116 @@
 //! The open intervals: highest first, and leftmost first among equals.
 //!
-//! A child is never ahead of its parent, so keys leave in rising order and a radix queue applies.
-//! The next few nodes wait in a short sorted list, which is all that a short run ever uses.
+//! A child is never higher than its parent, so keys leave in rising order and a radix queue
+//! applies. The next few nodes wait in a short sorted list, which is all that a short run uses.
 
 mod buckets;
 
 use buckets::Buckets;
 
-use super::node::Node;
+use super::samples::Index;
 
-/// The longest that the sorted list may grow, popped nodes aside.
-const FRONT: usize = 96;
+/// The longest that the sorted list may grow, unless all of its nodes are equally high.
+const FRONT: usize = 48;
 
-pub(super) struct Queue<D> {
-    /// From `next` on, every node whose key is at most `limit`, in order.
-    front: Vec<Node<D>>,
-    next: usize,
-    limit: u128,
-    rest: Option<Box<Buckets<D>>>,
+/// The interval right of a sample, and the height of its peak.
+#[derive(Debug, Clone, Copy)]
+#[repr(C, packed(4))]
+pub(super) struct Node {
+    /// The height, as an integer that falls as the height rises.
+    key: u64,
+    pub(super) left: Index,
 }
 
-impl<D: Copy> Queue<D> {
-    pub(super) fn new() -> Self {
-        Self { front: Vec::with_capacity(2 * FRONT), next: 0, limit: u128::MAX, rest: None }
+/// Turns the bits of a double into a key, and back.
+#[inline(always)]
+fn flip(bits: u64) -> u64 {
+    bits ^ ((!bits).cast_signed() >> 63).cast_unsigned() >> 1
+}
+
+impl Node {
+    #[inline(always)]
+    pub(super) fn new(height: f64, left: Index) -> Self {
+        Self { key: flip(height.to_bits()), left }
     }
 
-    /// Adds a node that is not ahead of the one that [`top`](Self::top) last showed.
     #[inline(always)]
-    pub(super) fn push(&mut self, node: Node<D>) {
-        if let Some(rest) = &mut self.rest
-            && node.key() > self.limit
+    pub(super) fn height(self) -> f64 {
+        f64::from_bits(flip(self.key))
+    }
+}
+
+/// Its methods take `x`, the place of each sample, to break ties.
+pub(super) struct Queue {
+    /// Every node whose key is at most `limit`, with the first at the end.
+    front: Vec<Node>,
+    limit: u64,
+    rest: Option<Box<Buckets>>,
+}
+
+impl Queue {
+    #[inline]
+    pub(super) fn new() -> Self {
+        Self { front: Vec::with_capacity(FRONT + 2), limit: u64::MAX, rest: None }
+    }
+
+    /// Adds a node that is no higher than the last one popped.
+    #[inline(always)]
+    pub(super) fn push(&mut self, node: Node, x: impl Fn(Index) -> f64) {
+        if node.key > self.limit
+            && let Some(rest) = &mut self.rest
         {
             return rest.push(node);
         }
         self.front.push(node);
-        let waiting = &mut self.front[self.next..];
-        let mut place = waiting.len() - 1;
-        while place > 0 && node.is_ahead_of(&waiting[place - 1]) {
-            waiting[place] = waiting[place - 1];
+        let front = self.front.as_mut_slice();
+        let mut place = front.len() - 1;
+        while let Some(&ahead) = front.get(place.wrapping_sub(1))
+            && ahead.key <= node.key
+            && (ahead.key < node.key || x(ahead.left) < x(node.left))
+        {
+            front[place] = ahead;
             place -= 1;
         }
-        waiting[place] = node;
+        front[place] = node;
     }
 
-    /// The first node.
+    /// Makes [`top`](Self::top) right after a round of changes.
     #[inline(always)]
-    pub(super) fn top(&mut self) -> Option<&Node<D>> {
-        if self.next == self.front.len() || self.front.len() + 2 > 2 * FRONT {
-            self.restock();
+    pub(super) fn prepare(&mut self, x: impl Fn(Index) -> f64) {
+        if !(1..=FRONT).contains(&self.front.len()) {
+            self.restock(x);
         }
-        self.front.get(self.next)
     }
 
-    /// Removes the node that [`top`](Self::top) just showed.
+    #[inline(always)]
+    pub(super) fn top(&self) -> Option<Node> {
+        self.front.last().copied()
+    }
+
     #[inline(always)]
     pub(super) fn pop(&mut self) {
-        self.next += 1;
-    }
-
-    #[inline(never)]
-    fn restock(&mut self) {
-        self.front.drain(..self.next);
-        self.next = 0;
-        if self.front.len() > FRONT {
-            let rest = self.rest.get_or_insert_with(|| Box::new(Buckets::new()));
-            self.front.drain(..).for_each(|node| rest.push(node));
-        }
-        if self.front.is_empty()
-            && let Some(rest) = &mut self.rest
-        {
-            self.limit = rest.take_first(&mut self.front);
-            self.front.sort_unstable_by_key(Node::key);
-        }
+        self.front.pop();
     }
 
     /// Every node, in no order.
-    pub(super) fn iter(&self) -> impl Iterator<Item = &Node<D>> {
-        self.front[self.next..].iter().chain(self.rest.iter().flat_map(|rest| rest.iter()))
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Node> {
+        self.front.iter().chain(self.rest.iter().flat_map(|rest| rest.iter()))
     }
 
-    /// Every node, in no order, and in the memory that they already take.
-    pub(super) fn into_nodes(self) -> Vec<Node<D>> {
-        let mut nodes = self.rest.map_or_else(Vec::new, |rest| rest.into_nodes());
-        nodes.extend_from_slice(&self.front[self.next..]);
-        nodes
+    #[inline(never)]
+    fn restock(&mut self, x: impl Fn(Index) -> f64) {
+        if let [last, .., first] = self.front[..] {
+            if last.key == first.key && self.limit == first.key {
+                return;
+            }
+            let rest = self.rest.get_or_insert_with(|| Box::new(Buckets::new()));
+            self.front.drain(..).for_each(|node| rest.push(node));
+        }
+        let Some(rest) = &mut self.rest else { return };
+        self.limit = rest.take_first(&mut self.front);
+        self.front.sort_unstable_by(|p, q| {
+            { p.key }.cmp(&{ q.key }).then_with(|| x(p.left).total_cmp(&x(q.left)))
+        });
+        self.front.reverse();
     }
 }
