@@ -109,7 +109,6 @@ impl<'a> Export<'a> {
 impl Scenario {
     /// Leaves the run out unless it has a first evaluation, by which readers tell runs apart.
     fn add(&mut self, row: &Row, sense: Sense, trace: &[TracePoint]) {
-        let (Some(best), Some(best_x)) = (row.value, row.x) else { return };
         let mut lines = Vec::<(u64, f64, f64)>::new();
         for (index, point) in trace.iter().enumerate() {
             let Some(value) = point.value else { continue };
@@ -120,6 +119,10 @@ impl Scenario {
             }
         }
         let (Some(&(1, ..)), Some(&(last, ..))) = (lines.first(), lines.last()) else { return };
+        let worth = |line: &&(u64, f64, f64)| sense.sign() * line.1;
+        let sampled =
+            lines.iter().max_by(|a, b| worth(a).total_cmp(&worth(b))).map(|&(_, y, x)| (y, x));
+        let Some((best, best_x)) = row.value.zip(row.x).or(sampled) else { return };
         // An oracle never samples its best point, and a thinned trace may have lost it. It then
         // counts as found at the end.
         let found = lines.iter().find(|&&(_, value, _)| value == best).map(|&(n, ..)| n);
