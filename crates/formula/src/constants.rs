@@ -45,7 +45,8 @@ pub(crate) fn least(function: &Function, kind: Constant, sense: Sense) -> Result
         _ if top.over.slope.width() == f64::INFINITY => "a jump or an infinite slope",
         _ => "a kink or an infinite curvature",
     };
-    let place = Number(top.span.landmark());
+    let overflowed = SLACK * search.lower == f64::INFINITY;
+    let place = Number(if overflowed { search.witness } else { top.span.landmark() });
     Err(Halt::skipped(format!(
         "needs the {kind}, and no finite one can be proved: {cause} is not ruled out near x = {place}"
     )))
@@ -118,6 +119,7 @@ impl Search {
     /// Splits the worst span until `is_done(upper, lower)` or no more can be done, and returns it.
     fn run(&mut self, is_done: impl Fn(f64, f64) -> bool) -> Result<Node, Halt> {
         let mut top = self.node(self.domain);
+        let at_ends = self.lower.abs();
         while !is_done(top.upper, self.lower) && self.splits_left > 0 {
             let Interval { lo, hi } = top.span;
             let cut = self.cut(top.span);
@@ -125,8 +127,16 @@ impl Search {
                 break;
             }
             self.splits_left -= 1;
-            if top.upper == f64::INFINITY {
-                self.look_across(lo, cut, hi)?;
+            if top.upper == f64::INFINITY
+                && let Err(undefined) = self.look_across(lo, cut, hi)
+            {
+                // At a pole it is the constant that is missing, wherever the cuts happen to fall.
+                let is_narrow = top.span.width() < 1e-9 * self.domain.width();
+                return if is_narrow && self.lower > 1e6 * at_ends {
+                    Ok(top)
+                } else {
+                    Err(undefined)
+                };
             }
             self.look_near(cut);
             for half in [Interval::new(lo, cut), Interval::new(cut, hi)] {

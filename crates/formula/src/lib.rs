@@ -1,8 +1,26 @@
 //! Formulas in one variable, with rigorous enclosures, proven constants and certificates.
 //!
 //! A [`Formula`] on a domain is a [`Function`]. Its [`objective`](Function::objective) runs under
-//! any strategy, and under `interval` it needs no constant and gives a proof.
+//! any strategy, and under `interval` it needs no constant and gives a proof, which a
+//! [`Certificate`] carries to anyone who wants to check it.
+//!
+//! ```
+//! use piyavskii_core::{Problem, Search, Sense};
+//! use piyavskii_formula::{Certificate, Formula, Function};
+//!
+//! let function = Function::new(Formula::parse("sin(x) + sin(10*x/3)", &[])?, "2.7", "7.5")?;
+//! let (a, b) = function.domain();
+//! let problem = Problem::minimize(a, b).epsilon(1e-9).keep_pieces(true);
+//! let search = Search::new(&problem, piyavskii_strategies::interval())?;
+//! let outcome = search.run(&mut function.objective());
+//!
+//! let json = Certificate::new(&function, Sense::Min, 1e-9, &outcome)?.to_json();
+//! let verified = Certificate::from_json(&json)?.verify()?;
+//! assert!(verified.optimum.contains(-1.899599349152113));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod certificate;
 mod compile;
 mod constants;
 mod enclose;
@@ -16,6 +34,7 @@ pub mod suites;
 mod syntax;
 mod tape;
 
+pub use certificate::{Certificate, Refusal, Verified};
 pub use constants::Verdict;
 pub use error::{Origin, ParseError};
 pub use formula::{Formula, constant_value};

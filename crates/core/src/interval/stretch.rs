@@ -35,15 +35,15 @@ impl Stretch {
         between.max(beyond).min(self.over.ceiling())
     }
 
-    /// The part that may hold a maximizer of f over the domain, given that f reaches `level`.
-    pub fn contenders(&self, level: f64) -> Option<Interval> {
+    /// The part on which f may reach `level`.
+    pub(crate) fn reaching(&self, level: f64) -> Option<Interval> {
         if self.bound() < level {
             return None;
         }
         if !(self.has_finite_ends() && level.is_finite()) {
             return Some(self.over.span);
         }
-        let (lo, hi) = (self.first_contender(level), -self.mirrored().first_contender(level));
+        let (lo, hi) = (self.first_reaching(level), -self.mirrored().first_reaching(level));
         (lo <= hi).then_some(Interval::new(lo, hi))
     }
 
@@ -115,16 +115,17 @@ impl Stretch {
         (point(self.left) + self.over.slope * reach).hi
     }
 
-    /// No maximizer lies left of this.
-    fn first_contender(&self, level: f64) -> f64 {
-        if self.over.slope.lo > 0.0 {
-            return self.over.span.hi;
-        }
+    /// Left of this, f stays under `level`.
+    fn first_reaching(&self, level: f64) -> f64 {
         if self.left.max(self.overhang()) >= level {
             return self.over.span.lo;
         }
         let climb = point(level) - point(self.left);
         let mut distance = (climb / Interval::new(0.0, self.over.slope.hi.max(0.0))).lo.max(0.0);
+        if self.over.slope.lo > 0.0 {
+            let spare = (point(self.right) - point(level)) / point(self.over.slope.lo);
+            distance = distance.max((self.width() - spare).lo);
+        }
         if self.curvature() < f64::INFINITY {
             // The first root of: start·t − M·t²/2 = climb.
             let curvature = point(self.curvature());

@@ -1,6 +1,7 @@
 //! The engine: the one loop that every strategy is measured in.
 
 mod enclosing;
+mod optimizers;
 mod report;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -181,7 +182,13 @@ impl<S: Strategy> Search<S> {
             }));
             self.ending = Some(ending.unwrap_or_else(|panic| self.panicked(&*panic)));
         }
-        self.finish()
+        if self.guarantee != Guarantee::Proven {
+            return self.finish();
+        }
+        let (problem, deadline) = (self.problem.clone(), self.deadline);
+        let mut outcome = self.finish();
+        optimizers::narrow(&mut outcome, &problem, deadline, objective);
+        outcome
     }
 
     #[inline(always)]

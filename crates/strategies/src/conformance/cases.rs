@@ -2,7 +2,7 @@
 
 use std::f64::consts::{E, PI, TAU};
 
-use piyavskii_core::{Constant, Halt, Objective};
+use piyavskii_core::{Constant, Enclosure, Halt, Interval, Objective};
 
 /// A function to maximize.
 #[derive(Clone, Copy)]
@@ -106,5 +106,17 @@ impl Objective for Signed<'_> {
 
     fn slope(&mut self, x: f64) -> Result<f64, Halt> {
         Ok(self.1 * (self.0.slope)(x))
+    }
+
+    /// What the case's constants imply, with room for the rounding of its values.
+    fn enclose(&mut self, span: Interval) -> Result<Enclosure, Halt> {
+        let (lipschitz, curvature, smoothness) = self.0.constants;
+        let slope = Interval::new(-lipschitz, lipschitz);
+        let at_left = Interval::point((self.0.f)(span.lo));
+        let rounding = Interval::new(-1e-14, 1e-14) * (at_left.abs() + Interval::point(1.0));
+        let value = at_left + rounding + slope * Interval::point(span.width());
+        let second = Interval::new(-curvature, smoothness.unwrap_or(f64::INFINITY));
+        let enclosure = Enclosure::new(span, value).with_derivatives(slope, second);
+        Ok(if self.1 < 0.0 { -enclosure } else { enclosure })
     }
 }

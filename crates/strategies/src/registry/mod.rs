@@ -15,6 +15,7 @@ const ENTRIES: &[Entry] = &[
     crate::evtushenko::ENTRY,
     crate::tangent::ENTRY,
     crate::smooth::ENTRY,
+    crate::interval::ENTRY,
     crate::heuristic::strongin::ENTRY,
     crate::heuristic::direct::ENTRY,
     crate::heuristic::tuned::ENTRY,
