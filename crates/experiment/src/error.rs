@@ -1,0 +1,20 @@
+/// What keeps a batch from starting or from being stored. What goes wrong in a run is in its row.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Config(#[from] piyavskii_config::Error),
+    #[error(transparent)]
+    Formula(#[from] piyavskii_formula::ParseError),
+    #[error(transparent)]
+    Setting(#[from] piyavskii_core::Error),
+    #[error(transparent)]
+    Plugin(#[from] piyavskii_plugin_host::Error),
+    #[error(transparent)]
+    File(#[from] piyavskii_results::Error),
+    /// The output folder is busy or is not ours.
+    #[error("{0}")]
+    Folder(String),
+    /// A worker process could not do its part.
+    #[error("{0}")]
+    Worker(String),
+}

@@ -1,0 +1,185 @@
+//! Spreading tasks over the rayon pool. Formulas run on its threads; foreign code runs in worker
+//! processes, of which each thread drives one at a time.
+
+mod inspect;
+mod protocol;
+mod serve;
+mod shift;
+
+use std::collections::HashMap;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+pub(crate) use inspect::Inspector;
+pub use inspect::{Offer, inspect_plugin};
+use piyavskii_plugin_host::worker::Worker;
+pub use protocol::WorkerCommand;
+use rayon::Scope;
+pub use serve::serve_worker;
+
+use crate::Error;
+use crate::task::{Destination, Findings, Job, Library, Record, Runner, Task, Work};
+
+/// The most tasks that a worker is offered in one message.
+const LONGEST_SHIFT: usize = 256;
+
+pub(crate) struct Executor<'a> {
+    destination: Destination,
+    worker_command: &'a WorkerCommand,
+    /// Whether plugins run in workers. Commands always do, so that they end with the batch.
+    isolate: bool,
+    interrupted: &'a AtomicBool,
+    /// Called as runs end, with how many did.
+    runs_ended: &'a (dyn Fn(u64) + Sync),
+    runners: Mutex<Vec<Runner<'a>>>,
+    workers: Mutex<Vec<Worker>>,
+    /// A lock for each library that is not thread-safe, by its digest.
+    turns: HashMap<&'a str, Mutex<()>>,
+    error: OnceLock<Error>,
+}
+
+/// Tasks of one objective that run the same libraries.
+struct Group<'a> {
+    job: Arc<Job<'a>>,
+    tasks: Vec<Task>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<'a> Executor<'a> {
+    pub(crate) fn new(
+        destination: Destination,
+        (worker_command, isolate): (&'a WorkerCommand, bool),
+        libraries: &'a [Library],
+        interrupted: &'a AtomicBool,
+        runs_ended: &'a (dyn Fn(u64) + Sync),
+    ) -> Self {
+        let serial = libraries.iter().filter(|library| !library.thread_safe);
+        Self {
+            destination,
+            worker_command,
+            isolate,
+            interrupted,
+            runs_ended,
+            runners: Mutex::default(),
+            workers: Mutex::default(),
+            turns: serial.map(|library| (library.digest.as_str(), Mutex::default())).collect(),
+            error: OnceLock::new(),
+        }
+    }
+
+    /// Whether no more tasks are to be begun.
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.error.get().is_some() || self.is_interrupted()
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Ordering::Relaxed)
+    }
+
+    /// Keeps the first error, which stops the batch.
+    pub(crate) fn check<T>(&self, result: Result<T, impl Into<Error>>) -> Option<T> {
+        result.map_err(|error| drop(self.error.set(error.into()))).ok()
+    }
+
+    /// Ends the workers, and gives what stopped the batch.
+    pub(crate) fn finish(self) -> Result<(), Error> {
+        protocol::dismiss(std::mem::take(&mut lock(&self.workers)));
+        self.error.into_inner().map_or(Ok(()), Err)
+    }
+
+    /// Does the study on this thread. There are no findings if the batch stops first.
+    pub(crate) fn study(&self, job: &Job, task: Task) -> Option<Findings> {
+        if self.is_remote(job, task.work) {
+            return self.check(self.shift(job, &[task], |_| {}))?;
+        }
+        match self.perform_here(job, task)? {
+            Record::Study(study) => Some(study.findings),
+            Record::Cover(_) | Record::Run(_) => None,
+        }
+    }
+
+    /// Begins on `tasks`, and leaves the rest in `scope` for any thread to take.
+    pub(crate) fn spread<'s>(&'s self, scope: &Scope<'s>, job: Job<'s>, tasks: Vec<Task>) {
+        let job = Arc::new(job);
+        let digests = |task: &Task| job.libraries(task.work).map(|library| &library.digest);
+        for tasks in tasks.chunk_by(|left, right| digests(left).eq(digests(right))).rev() {
+            let group = Arc::new(Group { job: Arc::clone(&job), tasks: tasks.to_vec() });
+            self.spawn(scope, &group, 0..tasks.len());
+        }
+    }
+
+    fn spawn<'s>(&'s self, scope: &Scope<'s>, group: &Arc<Group<'s>>, range: Range) {
+        if !range.is_empty() && !self.is_stopped() {
+            let group = Arc::clone(group);
+            scope.spawn(move |scope| self.work_through(scope, &group, range));
+        }
+    }
+
+    fn work_through<'s>(&'s self, scope: &Scope<'s>, group: &Arc<Group<'s>>, mut range: Range) {
+        let (job, first) = (&*group.job, group.tasks[range.start]);
+        let remote = self.is_remote(job, first.work);
+        // Halving leaves large shares for idle threads, however uneven the tasks turn out.
+        while range.len() > if remote { LONGEST_SHIFT } else { 1 } {
+            let middle = range.start + range.len() / 2;
+            self.spawn(scope, group, middle..range.end);
+            range.end = middle;
+        }
+        if self.is_stopped() {
+            return;
+        }
+        if !remote {
+            self.perform_here(job, first);
+            return;
+        }
+        self.check(self.shift(job, &group.tasks[range.clone()], |kept| {
+            let rest = range.start + kept;
+            let middle = rest + (range.end - rest) / 2;
+            self.spawn(scope, group, middle..range.end);
+            self.spawn(scope, group, rest..middle);
+        }));
+    }
+
+    fn is_remote(&self, job: &Job, work: Work) -> bool {
+        job.subject.definition.is_command()
+            || (self.isolate && job.libraries(work).next().is_some())
+    }
+
+    fn perform_here(&self, job: &Job, task: Task) -> Option<Record> {
+        let _turns = self.take_turns(job, task.work);
+        let record = self.check(self.with_runner(|runner| runner.perform(job, task)))??;
+        self.count(&[task]);
+        Some(record)
+    }
+
+    fn with_runner<T>(&self, action: impl FnOnce(&mut Runner<'a>) -> T) -> T {
+        let idle = lock(&self.runners).pop();
+        let mut runner =
+            idle.unwrap_or_else(|| Runner::new(&self.destination, self.interrupted, None));
+        let result = action(&mut runner);
+        lock(&self.runners).push(runner);
+        result
+    }
+
+    /// Waits until no other task runs those of the libraries that are not thread-safe. Processes
+    /// take turns too, since such code may as well share a scratch file as a variable.
+    fn take_turns(&self, job: &Job, work: Work) -> Vec<MutexGuard<'_, ()>> {
+        let serial = job.libraries(work).filter(|library| !library.thread_safe);
+        let mut digests: Vec<_> = serial.map(|library| library.digest.as_str()).collect();
+        // One order for all threads rules out a deadlock.
+        digests.sort_unstable();
+        digests.dedup();
+        digests.into_iter().filter_map(|digest| self.turns.get(digest)).map(lock).collect()
+    }
+
+    fn count(&self, ended: &[Task]) {
+        let runs = ended.iter().filter(|task| matches!(task.work, Work::Run(_))).count();
+        if runs > 0 {
+            (self.runs_ended)(runs as u64);
+        }
+    }
+}
+
+type Range = std::ops::Range<usize>;

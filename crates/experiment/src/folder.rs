@@ -1,0 +1,120 @@
+//! Claiming an output folder, so that two batches cannot trample it.
+//!
+//! The locks are the system's, on files that stay. They end with the process, however it ends.
+
+use std::fs::{self, File, TryLockError};
+use std::io::Read;
+use std::path::Path;
+use std::time::Duration;
+
+use piyavskii_results::{Error as FileError, RESULT_FILES};
+
+use crate::journal::{self, Manifest};
+use crate::{Error, Shard};
+
+const LOCK: &str = ".framework.lock";
+
+/// The right to write into an output folder, until it is dropped.
+#[derive(Debug)]
+#[must_use]
+pub struct Lock(#[expect(dead_code, reason = "the files are held for their locks")] Vec<File>);
+
+/// Claims `output` for a whole batch, or for drawing its report.
+pub(crate) fn claim(output: &Path) -> Result<Lock, Error> {
+    let file = open(&output.join(LOCK))?;
+    if !acquire(&file, File::try_lock, PATIENCE) {
+        return Err(busy(output, "another batch or report"));
+    }
+    Ok(Lock(vec![file]))
+}
+
+/// Claims `output` together with the other shards of the same batch, and leaves its manifest.
+pub(crate) fn claim_share(output: &Path, shard: Shard, manifest: &Manifest) -> Result<Lock, Error> {
+    let journal = journal::folder(output);
+    let own = open(&journal.join(format!("shard-{}.lock", shard.index)))?;
+    if !acquire(&own, File::try_lock, PATIENCE) {
+        return Err(busy(output, &format!("another shard {}", shard.index)));
+    }
+    // One shard at a time finds out whether it is alone.
+    let turn = open(&journal.join("setup.lock"))?;
+    acquire(&turn, |file| file.lock().map_err(TryLockError::Error), 0);
+    let shared = open(&output.join(LOCK))?;
+    let alone = acquire(&shared, File::try_lock, 0);
+    if alone {
+        manifest.write(&journal)?;
+        // If this fails, the shared lock below replaces the exclusive one or fails too.
+        let _ = shared.unlock();
+    }
+    if !acquire(&shared, File::try_lock_shared, PATIENCE) {
+        return Err(busy(output, "another batch or report"));
+    }
+    if !alone {
+        match Manifest::read(&journal)? {
+            Some(theirs) if theirs.is_same_batch(manifest) => {}
+            _ if !acquire(&shared, File::try_lock, PATIENCE) => {
+                return Err(busy(output, "the shards of a different batch"));
+            }
+            // Whoever held the folder a moment ago has finished.
+            _ => {
+                drop((own, turn, shared));
+                return claim_share(output, shard, manifest);
+            }
+        }
+    }
+    Ok(Lock(vec![own, shared]))
+}
+
+/// Creates `output` and its journal, unless that would put someone else's files at risk.
+pub(crate) fn prepare(output: &Path) -> Result<(), Error> {
+    if let Some(theirs) = RESULT_FILES.iter().find(|name| output.join(name).exists())
+        && !holds_results(output)
+    {
+        return Err(Error::Folder(format!(
+            "{} was not written by framework and would be replaced; move it, or choose another \
+             folder with --output",
+            output.join(theirs).display()
+        )));
+    }
+    let journal = journal::folder(output);
+    Ok(fs::create_dir_all(&journal).map_err(|error| FileError::writing(output, error))?)
+}
+
+/// Whether a batch has written into `output`.
+pub(crate) fn holds_results(output: &Path) -> bool {
+    let mut start = String::new();
+    let read = File::open(output.join("results.json"))
+        .and_then(|file| file.take(64).read_to_string(&mut start));
+    (read.is_ok() && start.contains("\"format_version\""))
+        || Manifest::path(&journal::folder(output)).exists()
+}
+
+/// How often to try again, 20 ms apart. A killed batch may take a moment to let go.
+const PATIENCE: u32 = 25;
+
+fn acquire(file: &File, lock: impl Fn(&File) -> Result<(), TryLockError>, retries: u32) -> bool {
+    for tried in 0..=retries {
+        match lock(file) {
+            Ok(()) => return true,
+            Err(TryLockError::WouldBlock) if tried == retries => {}
+            Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(20)),
+            Err(TryLockError::Error(error)) => {
+                // Some clusters' file systems have no locks, and refusing would bar their users.
+                tracing::warn!("cannot lock the output folder ({error}); keep other batches out");
+                return true;
+            }
+        }
+    }
+    false
+}
+
+fn open(path: &Path) -> Result<File, FileError> {
+    let opened = File::options().read(true).write(true).create(true).truncate(false).open(path);
+    opened.map_err(|error| FileError::writing(path, error))
+}
+
+fn busy(output: &Path, user: &str) -> Error {
+    Error::Folder(format!(
+        "{} is in use by {user}; wait for that to end, or choose another folder with --output",
+        output.display()
+    ))
+}

@@ -1,0 +1,97 @@
+//! `manifest.json`: which records make up a batch, and in which order.
+//!
+//! It lies in the journal until the result files are complete, so that shards and killed batches
+//! can be collected with no config and no objective at hand.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::{fmt, fs};
+
+use piyavskii_results::{AtomicFile, Batch, Error, ObjectiveInfo};
+use serde::{Deserialize, Serialize};
+
+use super::{FORMAT_VERSION, unknown_version};
+use crate::key::Key;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Manifest {
+    pub(crate) format_version: u32,
+    /// How many shards share the batch, if it is shared.
+    pub(crate) shards: Option<u32>,
+    pub(crate) batch: Batch,
+    pub(crate) objectives: Vec<Listing>,
+}
+
+/// One objective's part of a batch.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Listing {
+    /// What is known before the study.
+    pub(crate) info: ObjectiveInfo,
+    pub(crate) study: Key,
+    /// How many runs come before these.
+    pub(crate) first_run: u64,
+    pub(crate) runs: Vec<Slot>,
+}
+
+/// One row of the results.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Slot {
+    /// Its place in the batch's strategies.
+    pub(crate) strategy: usize,
+    pub(crate) key: Key,
+    /// The record with its n_ref and n_min.
+    pub(crate) cover: Option<Key>,
+}
+
+impl Manifest {
+    pub(crate) fn path(journal: &Path) -> PathBuf {
+        journal.join("manifest.json")
+    }
+
+    pub(crate) fn read(journal: &Path) -> Result<Option<Self>, Error> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            format_version: u32,
+        }
+
+        let path = Self::path(journal);
+        let failed = |cause: &dyn fmt::Display| Error::reading(&path, cause);
+        let bytes = match fs::read(&path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            read => read.map_err(|error| failed(&error))?,
+        };
+        let Versioned { format_version } =
+            serde_json::from_slice(&bytes).map_err(|e| failed(&e))?;
+        if format_version != FORMAT_VERSION {
+            return Err(failed(&unknown_version(format_version)));
+        }
+        let manifest: Self = serde_json::from_slice(&bytes).map_err(|error| failed(&error))?;
+        let strategies = manifest.batch.strategies.len();
+        if manifest.shards == Some(0) || manifest.slots().any(|slot| slot.strategy >= strategies) {
+            return Err(failed(&"it has no shards, or a run of a strategy that it does not list"));
+        }
+        Ok(Some(manifest))
+    }
+
+    pub(crate) fn write(&self, journal: &Path) -> Result<(), Error> {
+        let path = Self::path(journal);
+        let mut file = AtomicFile::create(&path)?;
+        let written = serde_json::to_writer(&mut file, self).map_err(io::Error::from);
+        written.and_then(|()| file.write_all(b"\n")).map_err(|e| Error::writing(&path, e))?;
+        file.commit()
+    }
+
+    pub(crate) fn remove(journal: &Path) -> Result<(), Error> {
+        let path = Self::path(journal);
+        fs::remove_file(&path).map_err(|error| Error::writing(&path, error))
+    }
+
+    pub(crate) fn slots(&self) -> impl Iterator<Item = &Slot> {
+        self.objectives.iter().flat_map(|listing| &listing.runs)
+    }
+
+    /// Whether both describe the same runs, shared out alike.
+    pub(crate) fn is_same_batch(&self, other: &Self) -> bool {
+        self.shards == other.shards && self.slots().eq(other.slots())
+    }
+}

@@ -1,0 +1,215 @@
+//! The journal: every finished task, stored under its key as it ends. `docs/results.md` has the
+//! format.
+
+mod line;
+mod manifest;
+mod replay;
+mod segment;
+
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+
+use line::Line;
+pub(crate) use manifest::{Listing, Manifest, Slot};
+use piyavskii_results::Error;
+pub(crate) use replay::Replay;
+pub(crate) use segment::Writer;
+use serde::de::DeserializeOwned;
+
+use crate::key::Key;
+
+/// The version of the journal's files that this build writes.
+pub(crate) const FORMAT_VERSION: u32 = 1;
+
+/// The journal's place in an output folder.
+pub(crate) fn folder(output: &Path) -> PathBuf {
+    output.join("journal")
+}
+
+/// What is known of a record without parsing its body.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Head {
+    pub(crate) key: Key,
+    pub(crate) failed: bool,
+    /// The f* that the task was measured against.
+    pub(crate) optimum: Option<f64>,
+    /// The best value that it saw.
+    pub(crate) value: Option<f64>,
+}
+
+/// Where a record's body is.
+#[derive(Debug, Clone, Copy)]
+struct Place {
+    segment: usize,
+    offset: u64,
+    length: usize,
+}
+
+/// An index of the journal as it stood when it was opened. The bodies stay on disk.
+#[derive(Debug, Default)]
+pub(crate) struct Journal {
+    segments: Vec<PathBuf>,
+    records: HashMap<Key, (Head, Place)>,
+    generation: u64,
+}
+
+impl Journal {
+    pub(crate) fn open(folder: &Path) -> Result<Self, Error> {
+        let mut segments: Vec<_> = (file_names(folder)?.into_iter())
+            .filter_map(|name| Some((segment::generation(&name)?, name)))
+            .collect();
+        // Later generations are read last, so their records replace earlier ones.
+        segments.sort();
+        let mut journal = Self::default();
+        for (generation, name) in segments {
+            let path = folder.join(name);
+            journal.index(&path).map_err(|error| Error::reading(&path, error))?;
+            journal.segments.push(path);
+            journal.generation = generation;
+        }
+        Ok(journal)
+    }
+
+    fn index(&mut self, path: &Path) -> io::Result<()> {
+        let mut input = BufReader::with_capacity(1 << 16, File::open(path)?);
+        let (mut text, mut end) = (Vec::new(), 0);
+        while input.read_until(b'\n', &mut text)? > 0 {
+            end += text.len() as u64;
+            match line::decode(&text) {
+                Line::Whole(head, body) => {
+                    let (length, segment) = (body.len(), self.segments.len());
+                    let offset = end - 1 - length as u64;
+                    self.records.insert(head.key, (head, Place { segment, offset, length }));
+                }
+                Line::Foreign(version) => return Err(io::Error::other(unknown_version(version))),
+                Line::Damaged => tracing::info!("ignoring a torn record in {}", path.display()),
+            }
+            text.clear();
+        }
+        Ok(())
+    }
+
+    /// Forgets every record, so that all tasks are done again. The files stay.
+    pub(crate) fn forget(&mut self) {
+        self.records.clear();
+    }
+
+    /// The generation under which new records replace all of these.
+    pub(crate) fn next_generation(&self) -> u64 {
+        self.generation.saturating_add(1)
+    }
+
+    pub(crate) fn head(&self, key: Key) -> Option<Head> {
+        self.records.get(&key).map(|&(head, _)| head)
+    }
+
+    pub(crate) fn reader(&self) -> Reader<'_> {
+        Reader { journal: self, open: HashMap::new(), buffer: Vec::new() }
+    }
+}
+
+fn unknown_version(version: u32) -> String {
+    format!(
+        "it has format version {version}, and this framework reads version {FORMAT_VERSION}; \
+         use a newer one"
+    )
+}
+
+/// Reads records' bodies.
+pub(crate) struct Reader<'a> {
+    journal: &'a Journal,
+    open: HashMap<usize, File>,
+    buffer: Vec<u8>,
+}
+
+impl Reader<'_> {
+    /// A cluster leaves thousands of segments, more than a process may hold open.
+    const MOST_OPEN_FILES: usize = 64;
+
+    pub(crate) fn read<T: DeserializeOwned>(&mut self, key: Key) -> Result<Option<T>, Error> {
+        let Some(&(_, place)) = self.journal.records.get(&key) else { return Ok(None) };
+        let path = &self.journal.segments[place.segment];
+        self.body(path, place).map(Some).map_err(|error| Error::reading(path, error))
+    }
+
+    fn body<T: DeserializeOwned>(&mut self, path: &Path, place: Place) -> io::Result<T> {
+        let mut file = self.open.remove(&place.segment).map_or_else(|| File::open(path), Ok)?;
+        self.buffer.resize(place.length, 0);
+        file.seek(SeekFrom::Start(place.offset))?;
+        file.read_exact(&mut self.buffer)?;
+        if self.open.len() == Self::MOST_OPEN_FILES {
+            self.open.clear();
+        }
+        self.open.insert(place.segment, file);
+        Ok(serde_json::from_slice(&self.buffer)?)
+    }
+}
+
+/// Removes the segments and the replay files, and nothing else.
+pub(crate) fn clear(folder: &Path) -> Result<(), Error> {
+    for name in file_names(folder)? {
+        if segment::generation(&name).is_some() || replay::is_file_name(&name) {
+            let path = folder.join(name);
+            fs::remove_file(&path).map_err(|error| Error::writing(&path, error))?;
+        }
+    }
+    Ok(())
+}
+
+fn file_names(folder: &Path) -> Result<Vec<String>, Error> {
+    let list = || -> io::Result<_> {
+        let names = fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name().into_string().ok()));
+        names.filter_map(io::Result::transpose).collect()
+    };
+    match list() {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Vec::new()),
+        listed => listed.map_err(|error| Error::reading(folder, error)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn append(folder: &Path, generation: u64, key: u8, body: &str) {
+        let head = Head { key: Key::of(&key), failed: false, optimum: None, value: None };
+        Writer::new(folder, generation).append(head, &body, false).unwrap();
+    }
+
+    fn body(folder: &Path, key: u8) -> Option<String> {
+        Journal::open(folder).unwrap().reader().read(Key::of(&key)).unwrap()
+    }
+
+    #[test]
+    fn the_latest_generation_wins() {
+        let folder = tempfile::tempdir().unwrap();
+        append(folder.path(), 10, 1, "new");
+        append(folder.path(), 9, 1, "old");
+        assert_eq!(body(folder.path(), 1).as_deref(), Some("new"));
+        assert_eq!(Journal::open(folder.path()).unwrap().next_generation(), 11);
+    }
+
+    #[test]
+    fn more_segments_than_open_files_are_all_read() {
+        let folder = tempfile::tempdir().unwrap();
+        (0..200).for_each(|key| append(folder.path(), 1, key, &key.to_string()));
+        let journal = Journal::open(folder.path()).unwrap();
+        let mut reader = journal.reader();
+        for key in 0..200_u8 {
+            assert_eq!(reader.read(Key::of(&key)).unwrap(), Some(key.to_string()));
+        }
+    }
+
+    #[test]
+    fn clearing_spares_files_that_are_not_ours() {
+        let folder = tempfile::tempdir().unwrap();
+        append(folder.path(), 1, 1, "ours");
+        let theirs = ["notes.txt", "my.segment", "my.replay"].map(|name| folder.path().join(name));
+        theirs.iter().for_each(|path| fs::write(path, "theirs").unwrap());
+        clear(folder.path()).unwrap();
+        assert_eq!(body(folder.path(), 1), None);
+        assert!(theirs.iter().all(|path| path.exists()));
+    }
+}

@@ -1,0 +1,48 @@
+//! Objectives that are outside programs.
+
+use piyavskii_config::{Config, ObjectiveSpec};
+use piyavskii_plugin_host::CommandObjective;
+
+use super::objectives::{Declared, Draft};
+use super::sweep;
+use crate::task::Definition;
+use crate::{Error, key};
+
+pub(super) fn command(
+    config: &Config,
+    spec: &ObjectiveSpec,
+    argv: &[String],
+) -> Result<Draft, Error> {
+    let refuse = |message: &dyn std::fmt::Display| config.error(spec.source.span, message);
+    if let Some((key, _)) = spec.params.first() {
+        let message = "a command has no parameters; give them as its arguments";
+        return Err(config.error(key.span, message).into());
+    }
+    let domain =
+        sweep::domain(config, spec)?.ok_or_else(|| refuse(&"a command needs a `domain`"))?;
+    CommandObjective::new(argv, &config.folder).program().map_err(|error| refuse(&error))?;
+    // An argument names a file as it stands, or after the `=` of an option.
+    let names =
+        argv.iter().flat_map(|word| [Some(&word[..]), word.split_once('=').map(|(_, name)| name)]);
+    let files =
+        (names.flatten().map(|name| config.folder.join(name)).filter(|path| path.is_file()))
+            .map(|path| {
+                key::file_digest(&path)
+                    .map_err(|error| refuse(&format!("cannot read {}: {error}", path.display())))
+            })
+            .collect::<Result<_, _>>()?;
+    let line = argv.join(" ");
+    Ok(Draft {
+        name: spec.name.as_ref().map_or_else(|| line.clone(), |name| name.value.clone()),
+        group: None,
+        summary: format!("the command {line}"),
+        definition: Definition::Command {
+            argv: argv.to_vec(),
+            folder: config.folder.clone().into(),
+            files,
+        },
+        domain,
+        has_slope: false,
+        declared: Declared::default(),
+    })
+}

@@ -1,0 +1,171 @@
+//! The plugins that a config names, each built, hashed and inspected once.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use piyavskii_config::{At, Config, ObjectiveSpec, PluginPath, Span};
+use piyavskii_core::Number;
+use piyavskii_plugin_host::{BoundDescription, ObjectiveDescription, build, library_name};
+
+use super::objectives::{Declared, Draft};
+use super::sweep::{self, Param};
+use crate::execute::Inspector;
+use crate::task::{Definition, Library};
+use crate::{Error, Offer, WorkerCommand, key};
+
+pub(super) struct Shelf<'a> {
+    config: &'a Config,
+    inspector: Inspector<'a>,
+    /// By their paths as the config writes them.
+    opened: BTreeMap<String, (Library, Offer)>,
+}
+
+impl<'a> Shelf<'a> {
+    pub(super) fn new(config: &'a Config, isolation: Option<&'a WorkerCommand>) -> Self {
+        Self { config, inspector: Inspector::new(isolation), opened: BTreeMap::new() }
+    }
+
+    pub(super) fn digests(&self) -> BTreeMap<String, String> {
+        (self.opened.iter())
+            .map(|(written, (library, _))| (written.clone(), library.digest.clone()))
+            .collect()
+    }
+
+    pub(super) fn into_libraries(self) -> Vec<Library> {
+        self.opened.into_values().map(|(library, _)| library).collect()
+    }
+
+    pub(super) fn bound(
+        &mut self,
+        plugin: &At<PluginPath>,
+        name: &str,
+        span: Span,
+    ) -> Result<(Library, BoundDescription), Error> {
+        let (library, mut offer) = self.open(&plugin.value, plugin.span)?;
+        let names: Vec<_> = offer.bounds.iter().map(|bound| bound.name.as_str()).collect();
+        let place = sweep::find(name, &names, "bounding rule", &plugin.value.written)
+            .map_err(|message| self.config.error(span, message))?;
+        Ok((library, offer.bounds.swap_remove(place)))
+    }
+
+    /// How many objectives the table stands for.
+    pub(super) fn size(&mut self, spec: &ObjectiveSpec, plugin: &PluginPath) -> Result<u64, Error> {
+        let (_, selected) = self.selected(spec, plugin)?;
+        let sizes = selected.iter().map(|objective| sweep::size(params_of(spec, objective)));
+        Ok(sizes.fold(0, u64::saturating_add))
+    }
+
+    pub(super) fn objectives(
+        &mut self,
+        spec: &ObjectiveSpec,
+        plugin: &PluginPath,
+    ) -> Result<Vec<Draft>, Error> {
+        let (config, (library, selected)) = (self.config, self.selected(spec, plugin)?);
+        let group =
+            spec.name.as_ref().map_or_else(|| library_name(&plugin.path), |n| n.value.clone());
+        let (mut names, mut variants) = (Vec::new(), Vec::new());
+        for objective in &selected {
+            for setting in sweep::settings(params_of(spec, objective)) {
+                let values = (setting.0.iter())
+                    .map(|((key, _), text)| Ok((key.value.clone(), sweep::number(config, text)?)));
+                variants.push((objective.name.clone(), values.collect::<Result<_, Error>>()?));
+                names.push(setting.name(&format!("{group}/{}", objective.name)));
+            }
+        }
+        let described = if spec.params.is_empty() {
+            selected
+        } else {
+            let offer = self.inspector.ask(Path::new(&library.path), Some(variants));
+            offer.map_err(|error| config.error(spec.source.span, error))?.objectives
+        };
+        let domain = sweep::domain(config, spec)?;
+        let draft = |(name, objective): (String, ObjectiveDescription)| {
+            let ObjectiveDescription { sense, lipschitz, curvature, smoothness, optimum, .. } =
+                objective;
+            let own = objective.domain;
+            Draft {
+                name,
+                group: Some(group.clone()),
+                summary: summary(&objective, plugin),
+                domain: domain.unwrap_or(own),
+                has_slope: objective.has_slope,
+                declared: Declared {
+                    sense,
+                    domain: own,
+                    lipschitz,
+                    curvature,
+                    smoothness,
+                    optimum,
+                },
+                definition: Definition::Plugin {
+                    library: library.clone(),
+                    name: objective.name,
+                    params: objective.params,
+                },
+            }
+        };
+        Ok(names.into_iter().zip(described).map(draft).collect())
+    }
+
+    /// The objectives that the table selects, of which each parameter belongs to at least one.
+    fn selected(
+        &mut self,
+        spec: &ObjectiveSpec,
+        plugin: &PluginPath,
+    ) -> Result<(Library, Vec<ObjectiveDescription>), Error> {
+        let (config, (library, offer)) = (self.config, self.open(plugin, spec.source.span)?);
+        let names: Vec<_> =
+            offer.objectives.iter().map(|objective| objective.name.as_str()).collect();
+        if names.is_empty() {
+            let message = "this plugin has no objectives; its bounding rules go in `strategies`";
+            return Err(config.error(spec.source.span, message).into());
+        }
+        let places = sweep::selection(config, spec, &names, &library_name(&plugin.path))?;
+        let selected: Vec<_> =
+            places.into_iter().map(|place| offer.objectives[place].clone()).collect();
+        let mut known: Vec<_> =
+            selected.iter().flat_map(|it| &it.params).map(|(key, _)| &key[..]).collect();
+        known.sort_unstable();
+        known.dedup();
+        for (key, _) in &spec.params {
+            sweep::find(&key.value, &known, "parameter", "this selection of objectives")
+                .map_err(|message| config.error(key.span, message))?;
+        }
+        Ok((library, selected))
+    }
+
+    fn open(&mut self, plugin: &PluginPath, span: Span) -> Result<(Library, Offer), Error> {
+        if !self.opened.contains_key(&plugin.written) {
+            let opened = self.build_and_inspect(&plugin.path);
+            let opened = opened.map_err(|error| self.config.error(span, error))?;
+            self.opened.insert(plugin.written.clone(), opened);
+        }
+        Ok(self.opened[&plugin.written].clone())
+    }
+
+    fn build_and_inspect(&mut self, source: &Path) -> Result<(Library, Offer), Error> {
+        let path = build(source)?;
+        let digest =
+            key::file_digest(&path).map_err(|e| piyavskii_results::Error::reading(&path, e))?;
+        let offer = self.inspector.ask(&path, None)?;
+        Ok((Library { path: path.into(), digest, thread_safe: offer.thread_safe }, offer))
+    }
+}
+
+/// Those of the table's parameters that this objective has.
+fn params_of<'a>(
+    spec: &'a ObjectiveSpec,
+    objective: &ObjectiveDescription,
+) -> impl Iterator<Item = &'a Param> {
+    let is_named =
+        |(key, _): &Param, name: &str| key.value.trim().to_lowercase() == name.to_lowercase();
+    spec.params
+        .iter()
+        .filter(move |param| objective.params.iter().any(|(name, _)| is_named(param, name)))
+}
+
+fn summary(objective: &ObjectiveDescription, plugin: &PluginPath) -> String {
+    let params =
+        objective.params.iter().map(|(key, value)| format!(", {key} = {}", Number(*value)));
+    format!("{} of the plugin {}{}", objective.name, plugin.written, params.collect::<String>())
+}

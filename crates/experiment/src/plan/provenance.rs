@@ -1,0 +1,32 @@
+//! What it takes to reproduce a batch.
+
+use std::collections::BTreeMap;
+
+use piyavskii_config::{Config, Source};
+use piyavskii_formula::suites;
+use piyavskii_results::Provenance;
+
+use super::formulas::DEFAULT_SEED;
+use super::plugins::Shelf;
+
+/// All but the command, which is known once the batch is run.
+pub(super) fn gather(config: &Config, shelf: &Shelf) -> Provenance {
+    let mut seeds = BTreeMap::<_, Vec<_>>::new();
+    for spec in &config.objectives {
+        if let Source::Suite { name, seed, .. } = &spec.source.value
+            && suites::find(name).is_some_and(|suite| suite.is_generated())
+        {
+            seeds.entry(name.clone()).or_default().push(seed.unwrap_or(DEFAULT_SEED));
+        }
+    }
+    Provenance {
+        version: env!("CARGO_PKG_VERSION").to_owned(),
+        command: String::new(),
+        config_path: config.path.display().to_string(),
+        config_text: config.text.clone(),
+        started: format!("{:.0}", jiff::Timestamp::now()),
+        machine: piyavskii_plugin_host::platform::machine(),
+        plugins: shelf.digests(),
+        seeds,
+    }
+}

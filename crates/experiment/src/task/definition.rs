@@ -1,0 +1,136 @@
+//! Where an objective's values come from.
+
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::path::Path;
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+use piyavskii_core::Halt;
+use piyavskii_formula::{Formula, Function, ParseError};
+use piyavskii_plugin_host::Plugin;
+use serde::{Deserialize, Serialize};
+
+use crate::key::{self, Key};
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) enum Definition {
+    Formula(FormulaText),
+    Plugin {
+        library: Library,
+        name: String,
+        params: Vec<(String, f64)>,
+    },
+    Command {
+        argv: Vec<String>,
+        folder: OsString,
+        /// The digests of the files that `argv` names.
+        files: Vec<String>,
+    },
+}
+
+impl Definition {
+    /// The key of what determines the values, wherever the files lie.
+    pub(crate) fn content(&self) -> Key {
+        match self {
+            Self::Formula(FormulaText { text, params, ends, .. }) => {
+                let mut params: Vec<_> = params.iter().collect();
+                params.sort();
+                Key::of(&("formula", text, params, ends))
+            }
+            Self::Plugin { library, name, params } => {
+                Key::of(&("plugin", &library.digest, name, params))
+            }
+            Self::Command { argv, files, .. } => Key::of(&("command", argv, files)),
+        }
+    }
+
+    pub(crate) fn library(&self) -> Option<&Library> {
+        match self {
+            Self::Plugin { library, .. } => Some(library),
+            Self::Formula(_) | Self::Command { .. } => None,
+        }
+    }
+
+    pub(crate) fn is_formula(&self) -> bool {
+        matches!(self, Self::Formula(_))
+    }
+
+    pub(crate) fn is_command(&self) -> bool {
+        matches!(self, Self::Command { .. })
+    }
+
+    pub(crate) fn function(&self) -> Result<Option<Function>, Halt> {
+        match self {
+            Self::Formula(text) => text.function().map(Some).map_err(crashed),
+            Self::Plugin { .. } | Self::Command { .. } => Ok(None),
+        }
+    }
+}
+
+/// A formula with its parameters and the ends of its domain.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct FormulaText {
+    pub(crate) text: String,
+    pub(crate) params: Vec<(String, String)>,
+    pub(crate) ends: [String; 2],
+    /// Only a worker process has to parse the text again.
+    #[serde(skip)]
+    parsed: Option<Function>,
+}
+
+impl FormulaText {
+    pub(crate) fn parse(
+        text: String,
+        params: Vec<(String, String)>,
+        ends: [String; 2],
+    ) -> Result<(Self, Function), ParseError> {
+        let mut formula = Self { text, params, ends, parsed: None };
+        let function = formula.function()?;
+        formula.parsed = Some(function.clone());
+        Ok((formula, function))
+    }
+
+    pub(super) fn function(&self) -> Result<Function, ParseError> {
+        if let Some(function) = &self.parsed {
+            return Ok(function.clone());
+        }
+        let formula = Formula::parse(&self.text, &borrowed(&self.params))?;
+        Function::new(formula, &self.ends[0], &self.ends[1])
+    }
+}
+
+fn borrowed(params: &[(String, String)]) -> Vec<(&str, &str)> {
+    params.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect()
+}
+
+/// A built plugin.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Library {
+    pub(crate) path: OsString,
+    pub(crate) digest: String,
+    pub(crate) thread_safe: bool,
+}
+
+impl Library {
+    /// Loads it into this process, once.
+    pub(crate) fn load(&self) -> Result<Plugin, Halt> {
+        static LOADED: LazyLock<Mutex<HashMap<String, Plugin>>> = LazyLock::new(Mutex::default);
+        let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(plugin) = loaded.get(&self.digest) {
+            return Ok(plugin.clone());
+        }
+        let path = Path::new(&self.path);
+        // Results of the new code must not be stored under the key of the old.
+        if key::file_digest(path).is_ok_and(|digest| digest != self.digest) {
+            let path = path.display();
+            return Err(Halt::crashed(format!("{path} changed during the batch; run it again")));
+        }
+        let plugin = Plugin::load(path).map_err(crashed)?;
+        loaded.insert(self.digest.clone(), plugin.clone());
+        Ok(plugin)
+    }
+}
+
+pub(super) fn crashed(error: impl ToString) -> Halt {
+    Halt::crashed(error.to_string())
+}
