@@ -50,8 +50,8 @@ pub fn solve(request: &SolveRequest) -> Result<Solution, Error> {
     };
     let (mut job, epsilon) = (Job::new(&settings, &methods, &subject), request.epsilon);
     job.problem(epsilon).validate()?;
-    if let (Record::Study(study), _) = task::perform_alone(&job, Work::Study) {
-        job.findings = study.findings;
+    if let Some(findings) = task::perform_alone(&job, Work::Study).0.into_findings() {
+        job.findings = findings;
     }
     let trial = Trial { method: 0, epsilon, choice: methods[0].constant.map(|_| 0) };
     let (Record::Run(mut run), extras) = task::perform_alone(&job, Work::Run(trial)) else {

@@ -7,6 +7,7 @@ mod serve;
 mod shift;
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
@@ -93,15 +94,12 @@ impl<'a> Executor<'a> {
     /// Does the study on this thread. There are no findings if the batch stops first.
     pub(crate) fn study(&self, job: &Job, task: Task) -> Option<Findings> {
         if self.is_remote(job, task.work) {
-            return self.check(self.shift(job, &[task], |_| {}))?;
+            return self.check(self.shift(job, &[task], &|_| {}))?;
         }
-        match self.perform_here(job, task)? {
-            Record::Study(study) => Some(study.findings),
-            Record::Cover(_) | Record::Run(_) => None,
-        }
+        self.perform_here(job, task)?.into_findings()
     }
 
-    /// Begins on `tasks`, and leaves the rest in `scope` for any thread to take.
+    /// Leaves `tasks` in `scope`, for any thread to take.
     pub(crate) fn spread<'s>(&'s self, scope: &Scope<'s>, job: Job<'s>, tasks: Vec<Task>) {
         let job = Arc::new(job);
         let digests = |task: &Task| job.libraries(task.work).map(|library| &library.digest);
@@ -111,14 +109,19 @@ impl<'a> Executor<'a> {
         }
     }
 
-    fn spawn<'s>(&'s self, scope: &Scope<'s>, group: &Arc<Group<'s>>, range: Range) {
+    fn spawn<'s>(&'s self, scope: &Scope<'s>, group: &Arc<Group<'s>>, range: Range<usize>) {
         if !range.is_empty() && !self.is_stopped() {
             let group = Arc::clone(group);
             scope.spawn(move |scope| self.work_through(scope, &group, range));
         }
     }
 
-    fn work_through<'s>(&'s self, scope: &Scope<'s>, group: &Arc<Group<'s>>, mut range: Range) {
+    fn work_through<'s>(
+        &'s self,
+        scope: &Scope<'s>,
+        group: &Arc<Group<'s>>,
+        mut range: Range<usize>,
+    ) {
         let (job, first) = (&*group.job, group.tasks[range.start]);
         let remote = self.is_remote(job, first.work);
         // Halving leaves large shares for idle threads, however uneven the tasks turn out.
@@ -134,7 +137,7 @@ impl<'a> Executor<'a> {
             self.perform_here(job, first);
             return;
         }
-        self.check(self.shift(job, &group.tasks[range.clone()], |kept| {
+        self.check(self.shift(job, &group.tasks[range.clone()], &|kept| {
             let rest = range.start + kept;
             let middle = rest + (range.end - rest) / 2;
             self.spawn(scope, group, middle..range.end);
@@ -181,5 +184,3 @@ impl<'a> Executor<'a> {
         }
     }
 }
-
-type Range = std::ops::Range<usize>;

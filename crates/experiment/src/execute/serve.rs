@@ -41,9 +41,7 @@ fn work(
 ) -> Result<Option<Findings>, Error> {
     let mut findings = None;
     while let Some(&task) = board.claim().and_then(|index| tasks.get(index)) {
-        if let Some(Record::Study(study)) = runner.perform(job, task)? {
-            findings = Some(study.findings);
-        }
+        findings = runner.perform(job, task)?.and_then(Record::into_findings);
         board.finish();
     }
     Ok(findings)

@@ -12,7 +12,7 @@ use piyavskii_plugin_host::worker::{Received, Worker};
 use super::protocol::{self, Request};
 use super::{Executor, lock};
 use crate::Error;
-use crate::task::{Board, Findings, Job, LastWords, Record, Task};
+use crate::task::{Board, Findings, Job, LastWords, Task, Work};
 
 /// After this long, the tasks that a worker has not begun are offered to the other threads.
 const HEAD_START: Duration = Duration::from_millis(10);
@@ -28,6 +28,15 @@ enum Ending {
     Interrupted,
 }
 
+/// How a shift went.
+struct Shift {
+    ending: Ending,
+    /// How many tasks the worker was left with.
+    kept: usize,
+    /// When the last of them began.
+    started: Instant,
+}
+
 impl Executor<'_> {
     /// Has a worker do the first of `tasks`, and more if they are quick. Tells `give_back` how many
     /// it keeps, as soon as that is settled. Gives the findings if the task is a study.
@@ -35,29 +44,13 @@ impl Executor<'_> {
         &self,
         job: &Job,
         tasks: &[Task],
-        give_back: impl FnOnce(usize),
+        give_back: &dyn Fn(usize),
     ) -> Result<Option<Findings>, Error> {
         let turns = self.take_turns(job, tasks[0].work);
         let idle = lock(&self.workers).pop();
         let is_new = idle.is_none();
         let mut worker = idle.map_or_else(|| self.worker_command.spawn(), Ok)?;
-        Board(worker.board()).offer(tasks.len());
-        let destination = Cow::Borrowed(&self.destination);
-        let request = Request::Work {
-            destination,
-            job: Box::new(Cow::Borrowed(job)),
-            tasks: Cow::Borrowed(tasks),
-        };
-        protocol::send(&mut worker, &request);
-
-        let mut started = Instant::now();
-        let early = ending(worker.receive(HEAD_START));
-        let kept = Board(worker.board()).revoke().min(tasks.len());
-        give_back(kept);
-        let ending = early.unwrap_or_else(|| self.watch(&mut worker, job, &mut started));
-        if !matches!(ending, Ending::Answered(_)) {
-            worker.kill();
-        }
+        let Shift { ending, kept, started } = self.supervise(&mut worker, job, tasks, give_back);
         let board = Board(worker.board());
         let (begun, finished, last) =
             (board.begun(), board.finished().min(kept), board.last_words());
@@ -75,7 +68,7 @@ impl Executor<'_> {
             // It died while idle, which is not this task's fault.
             Ending::Died(_) if begun == 0 => {
                 drop(turns);
-                return self.shift(job, &tasks[..1], |_| {});
+                return self.shift(job, &tasks[..1], &|_| {});
             }
             Ending::Died(how) => Halt::crashed(format!("{}, {how}", place(last))),
             Ending::Hung(limit) => Halt::timeout(format!(
@@ -85,15 +78,38 @@ impl Executor<'_> {
             )),
         };
         // A worker that died just after a study took the findings with it.
-        let unanswered = matches!(tasks[0].work, crate::task::Work::Study).then_some(&tasks[0]);
+        let unanswered = tasks.first().filter(|task| matches!(task.work, Work::Study));
         let Some(&task) = tasks[..kept].get(finished).or(unanswered) else { return Ok(None) };
         let record =
-            self.with_runner(|runner| runner.bury(job, task, (halt.into(), last), started))?;
+            self.with_runner(|runner| runner.bury(job, task, halt.into(), last, started))?;
         self.count(&[task]);
-        Ok(match record {
-            Record::Study(study) => Some(study.findings),
-            Record::Cover(_) | Record::Run(_) => None,
-        })
+        Ok(record.into_findings())
+    }
+
+    /// Leaves the worker idle if it has answered, and otherwise dead.
+    fn supervise(
+        &self,
+        worker: &mut Worker,
+        job: &Job,
+        tasks: &[Task],
+        give_back: &dyn Fn(usize),
+    ) -> Shift {
+        Board(worker.board()).offer(tasks.len());
+        let request = Request::Work {
+            destination: Cow::Borrowed(&self.destination),
+            job: Box::new(Cow::Borrowed(job)),
+            tasks: Cow::Borrowed(tasks),
+        };
+        protocol::send(worker, &request);
+        let mut started = Instant::now();
+        let early = ending(worker.receive(HEAD_START));
+        let kept = Board(worker.board()).revoke().min(tasks.len());
+        give_back(kept);
+        let ending = early.unwrap_or_else(|| self.watch(worker, job, &mut started));
+        if !matches!(ending, Ending::Answered(_)) {
+            worker.kill();
+        }
+        Shift { ending, kept, started }
     }
 
     /// Waits for the end of the one task that the worker has left.

@@ -83,7 +83,8 @@ impl<'a> Runner<'a> {
         &mut self,
         job: &Job,
         task: Task,
-        (fault, last): (Fault, LastWords),
+        fault: Fault,
+        last: LastWords,
         started: Instant,
     ) -> Result<Record, Error> {
         let record = failure(job, task.work, fault, last, started);

@@ -16,6 +16,13 @@ pub(crate) enum Record {
 }
 
 impl Record {
+    pub(crate) fn into_findings(self) -> Option<Findings> {
+        match self {
+            Self::Study(study) => Some(study.findings),
+            Self::Cover(_) | Self::Run(_) => None,
+        }
+    }
+
     /// The head for a task that was measured against `optimum`.
     pub(crate) fn head(&self, key: Key, optimum: Option<f64>) -> Head {
         let (failed, value) = match self {
