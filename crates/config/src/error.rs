@@ -22,7 +22,7 @@ impl Error {
 /// An error that does not know its file yet.
 #[derive(Debug, thiserror::Error)]
 #[error("{message}")]
-pub(crate) struct Fault {
+pub struct Fault {
     span: Option<Span>,
     message: String,
 }
@@ -54,7 +54,7 @@ impl Fault {
 }
 
 /// The line of `text` on which `span` starts, under its origin and number, with carets below it.
-pub fn excerpt(origin: &str, text: &str, span: Range<usize>) -> String {
+fn excerpt(origin: &str, text: &str, span: Range<usize>) -> String {
     let boundary = |at: usize| (0..=at).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
     let start = boundary(span.start.min(text.trim_end().len()));
     let line = line_around(text, start);

@@ -14,7 +14,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::error::{Fault, nearest, quoted};
-use crate::{numbers, schema};
+use crate::{number, schema};
 
 impl de::Error for Fault {
     fn custom<T: Display>(message: T) -> Self {
@@ -163,12 +163,12 @@ impl<'de> Deserializer<'de> for Node<'_> {
     }
 
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
-        self.here(numbers::real(&self.text("one number")?).and_then(|n| visitor.visit_f64(n)))
+        self.here(number::real(&self.text("one number")?).and_then(|n| visitor.visit_f64(n)))
     }
 
     fn deserialize_u64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         let text = self.text("one whole number")?;
-        let number = self.here(numbers::whole(&text))?;
+        let number = self.here(number::whole(&text))?;
         let too_large = |_| Fault::at(self.span(), format!("{} is too large", quoted(&text)));
         visitor.visit_u64::<Fault>(number).map_err(too_large)
     }

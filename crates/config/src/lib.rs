@@ -12,13 +12,13 @@ mod decode;
 mod error;
 mod lenient;
 mod model;
-mod numbers;
+pub mod number;
 mod schema;
 mod syntax;
 
 use std::path::Path;
 
-pub use error::{Error, excerpt};
+pub use error::{Error, Fault};
 pub use model::{At, Config, ObjectiveSpec, PluginPath, SlurmSettings, Source, Span, StrategySpec};
 
 /// The most runs that one batch may have.

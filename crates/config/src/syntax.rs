@@ -8,7 +8,7 @@ use toml::de::{DeTable, DeValue};
 
 use crate::Span;
 use crate::error::{Fault, line_around, quoted};
-use crate::numbers::comma_advice;
+use crate::number::comma_advice;
 
 pub(crate) const BACKSLASH_ADVICE: &str = "write a path with forward slashes, as in \
     \"../plugins/model\": they work on every system";

@@ -27,6 +27,7 @@ use piyavskii_results::{ReportSettings, Stored};
 
 pub use request::{Error, Request, Written};
 pub use summary::summary;
+pub use text::ascii_bracket;
 
 use history::History;
 use output::Output;

@@ -18,7 +18,7 @@ use self::objective::{Audit, Objective};
 use self::rules::{List, NOT_NEGATIVE, POSITIVE};
 use crate::error::Fault;
 use crate::lenient::Node;
-use crate::{At, Config};
+use crate::{At, Config, number};
 
 /// The file that is being read.
 pub(crate) struct File<'a> {
@@ -35,7 +35,7 @@ struct Top {
     strategies: Option<List<strategy::Strategy>>,
     scale: Option<List<f64>>,
     max_evaluations: Option<At<u64>>,
-    timeout: Option<At<f64>>,
+    timeout: Option<At<String>>,
     trace: Option<TraceMode>,
     isolation: Option<Isolation>,
     certificates: Option<bool>,
@@ -105,9 +105,8 @@ pub(crate) fn config(document: &Spanned<DeValue<'_>>, file: &File<'_>) -> Result
     })
 }
 
-fn timeout(seconds: At<f64>) -> Result<Duration, Fault> {
-    // Thirty years are as good as more, and a clock can still add them.
-    Ok(Duration::from_secs_f64(rules::number("timeout", &seconds, POSITIVE)?.min(1e9)))
+fn timeout(seconds: At<String>) -> Result<Duration, Fault> {
+    number::seconds(&seconds.value).map_err(|fault| fault.or_at(seconds.span))
 }
 
 /// `reports/<name>`, unless the name would lead out of that folder or cannot name one.

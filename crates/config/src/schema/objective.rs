@@ -7,7 +7,7 @@ use super::File;
 use super::rules::{self, ANY, Entries, List, NOT_NEGATIVE};
 use crate::error::Fault;
 use crate::lenient::fold;
-use crate::{At, MAX_RUNS, ObjectiveSpec, Source, Span, numbers};
+use crate::{At, MAX_RUNS, ObjectiveSpec, Source, Span, number};
 
 const DEFAULT_AUDIT: usize = 1000;
 const LARGEST_AUDIT: u64 = 10_000_000;
@@ -50,7 +50,7 @@ pub(super) struct Audit(usize);
 impl<'de> Deserialize<'de> for Audit {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = String::deserialize(deserializer)?;
-        match (fold(&text).parse(), numbers::whole(&text)) {
+        match (fold(&text).parse(), number::whole(&text)) {
             (Ok(true), _) => Ok(Self(DEFAULT_AUDIT)),
             (Ok(false), _) => Ok(Self(0)),
             (_, Ok(samples @ ..=LARGEST_AUDIT)) => Ok(Self(samples as usize)),
@@ -185,7 +185,7 @@ fn domain(list: List<String>) -> Result<[At<String>; 2], Fault> {
 /// The value of a plain number. Anything else is a formula, which is read when the batch is planned.
 fn constant(text: &At<String>) -> Result<Option<f64>, Fault> {
     let is_meant_as_number =
-        text.value.trim().parse::<f64>().is_ok() || numbers::comma_advice(&text.value).is_some();
-    let number = is_meant_as_number.then(|| numbers::real(&text.value));
+        text.value.trim().parse::<f64>().is_ok() || number::comma_advice(&text.value).is_some();
+    let number = is_meant_as_number.then(|| number::real(&text.value));
     number.transpose().map_err(|fault| fault.or_at(text.span))
 }

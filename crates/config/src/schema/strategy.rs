@@ -10,7 +10,7 @@ use super::File;
 use super::rules::{self, Entries, List};
 use crate::error::{Fault, nearest, quoted};
 use crate::lenient::fold;
-use crate::{At, PluginPath, Span, StrategySpec, numbers};
+use crate::{At, PluginPath, Span, StrategySpec, number};
 
 const DEFAULT: [&str; 2] = ["piyavskii", "parabola"];
 
@@ -99,7 +99,7 @@ fn keys(At { value, span }: At<Strategy>) -> Result<Keys, Fault> {
 }
 
 fn options(keys: &Keys, word: fn(&str) -> String) -> BTreeMap<String, OptionValue> {
-    let value = |text: &str| match (numbers::real(text), fold(text).parse()) {
+    let value = |text: &str| match (number::real(text), fold(text).parse()) {
         (Ok(number), _) => OptionValue::Number(number),
         (_, Ok(flag)) => OptionValue::Flag(flag),
         _ => OptionValue::Text(word(text.trim())),

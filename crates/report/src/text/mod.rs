@@ -6,7 +6,7 @@ mod numbers;
 
 pub use latex::latex;
 pub use markup::{Level, Span, escape_xml, html, literal, plain, spans};
-pub use numbers::{bracket, count, counted, decimal, power_of_ten, ratio, significant};
+pub use numbers::{ascii_bracket, bracket, count, counted, decimal, power_of_ten, ratio, significant};
 
 /// `text` with a space for each character that could break a line, a terminal or an XML file.
 pub fn one_line(text: &str) -> String {

@@ -36,6 +36,13 @@ pub fn power_of_ten(exponent: i32) -> String {
     format!("10^{{{exponent}}}").replace('-', "−")
 }
 
+/// [`bracket`] with the numbers as programs read them: `[-1.5e-7, 2]`.
+pub fn ascii_bracket(low: f64, high: f64, resolution: f64) -> String {
+    let spellings = [("−", "-"), ("×10^{", "e"), ("10^{", "1e"), ("}", ""), ("∞", "inf")];
+    let respell = |text: String, (from, to): (&str, &str)| text.replace(from, to);
+    spellings.into_iter().fold(bracket(low, high, resolution), respell)
+}
+
 /// Exactly `units` × 10^`place`, with all its digits.
 pub fn decimal(units: i64, place: i32) -> String {
     Decimal { units, place }.to_string()

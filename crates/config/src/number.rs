@@ -1,8 +1,11 @@
 //! Numbers from their text, in quotes or not, and advice on the spellings that are refused.
+//! The command line reads its numbers here too.
+
+use std::time::Duration;
 
 use crate::error::{Fault, quoted};
 
-pub(crate) fn real(text: &str) -> Result<f64, Fault> {
+pub fn real(text: &str) -> Result<f64, Fault> {
     match tidy(text).parse::<f64>() {
         Ok(number) if number.is_finite() => Ok(number),
         Ok(_) => Err(Fault::new(format!("{} is not a finite number", quoted(text)))),
@@ -13,7 +16,7 @@ pub(crate) fn real(text: &str) -> Result<f64, Fault> {
 }
 
 /// Takes `1e6` and `2.0` too, as far as doubles hold every whole number.
-pub(crate) fn whole(text: &str) -> Result<u64, Fault> {
+pub fn whole(text: &str) -> Result<u64, Fault> {
     if let Ok(number) = tidy(text).parse() {
         return Ok(number);
     }
@@ -28,6 +31,15 @@ pub(crate) fn whole(text: &str) -> Result<u64, Fault> {
         return Ok(number as u64);
     };
     Err(Fault::new(format!("{} {rule}", quoted(text))))
+}
+
+/// A time limit.
+pub fn seconds(text: &str) -> Result<Duration, Fault> {
+    match real(text)? {
+        ..=0.0 => Err(Fault::new("a timeout must be greater than 0; leave it out for no limit")),
+        // Thirty years are as good as more, and a clock can still add them.
+        seconds => Ok(Duration::from_secs_f64(seconds.min(1e9))),
+    }
 }
 
 fn tidy(text: &str) -> String {
