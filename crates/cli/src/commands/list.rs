@@ -1,0 +1,102 @@
+//! `framework list`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use piyavskii_core::{Constant, Number, Sense};
+use piyavskii_experiment::{Offer, inspect_plugin};
+use piyavskii_formula::suites::{self, Suite};
+use piyavskii_plugin_host::{BoundDescription, ObjectiveDescription};
+use piyavskii_strategies::registry::{self, Entry, Options};
+
+use super::batch::worker;
+use crate::Exit;
+use crate::terminal::{Output, columns};
+
+#[derive(Args)]
+pub struct List {
+    /// A built library, a crate's folder or a .c file
+    plugin: Option<PathBuf>,
+}
+
+impl List {
+    pub fn execute(self, out: &mut Output) -> Result<Exit> {
+        out.print(&match self.plugin {
+            Some(path) => plugin(&inspect_plugin(&path, &worker()?)?),
+            None => built_in()?,
+        })?;
+        Ok(Exit::Done)
+    }
+}
+
+fn section<const N: usize>(title: &str, header: [&str; N], rows: Vec<[String; N]>) -> String {
+    if rows.is_empty() {
+        return String::new();
+    }
+    format!("{title}\n{}\n", columns([header.map(str::to_uppercase)].into_iter().chain(rows)))
+}
+
+fn built_in() -> Result<String> {
+    let strategies = registry::entries().iter().map(strategy).collect::<Result<_>>()?;
+    let suites = suites::all().iter().map(suite).collect();
+    Ok(section("Strategies", ["name", "needs", "guarantee", "options", "idea"], strategies)
+        + &section("Suites", ["name", "options", "problems"], suites)
+        + "L bounds |f′|, M bounds f″ on one side, and K bounds |f″|. A formula supplies all needs.\n")
+}
+
+fn strategy(entry: &Entry) -> Result<[String; 5]> {
+    let recipe = entry.configure(&Options::default())?;
+    let needs = recipe.needs();
+    let needs = [
+        needs.constant.map(Constant::symbol),
+        needs.slope.then_some("f′"),
+        needs.enclosures.then_some("a formula"),
+        needs.oracle.then_some("f*"),
+    ];
+    let (needs, guarantee) = (joined(needs), recipe.guarantee().to_string());
+    Ok([entry.name.into(), needs, guarantee, entry.options.join(", "), entry.summary.into()])
+}
+
+fn suite(suite: &Suite) -> [String; 3] {
+    [suite.name, if suite.is_generated() { "count, seed" } else { "" }, suite.summary]
+        .map(From::from)
+}
+
+fn plugin(offer: &Offer) -> String {
+    let objectives = offer.objectives.iter().map(objective).collect();
+    let threads = match offer.thread_safe {
+        true => "The plugin is thread-safe.\n",
+        false => "The plugin is not thread-safe, so its runs take turns.\n",
+    };
+    section("Objectives", ["name", "sense", "domain", "declares", "parameters"], objectives)
+        + &section("Bounding rules", ["name", "needs"], offer.bounds.iter().map(bound).collect())
+        + threads
+}
+
+fn objective(it: &ObjectiveDescription) -> [String; 5] {
+    let equation = |name: &str, value: Option<f64>| Some(format!("{name} = {}", Number(value?)));
+    let declared = [
+        equation("L", it.lipschitz),
+        equation("M", it.curvature),
+        equation("K", it.smoothness),
+        equation("f*", it.optimum),
+        it.has_slope.then(|| "f′".into()),
+    ];
+    [
+        it.name.clone(),
+        if it.sense == Sense::Min { "min" } else { "max" }.into(),
+        format!("[{}, {}]", Number(it.domain[0]), Number(it.domain[1])),
+        joined(declared),
+        joined(it.params.iter().map(|(name, value)| equation(name, Some(*value)))),
+    ]
+}
+
+fn bound(rule: &BoundDescription) -> [String; 2] {
+    [rule.name.clone(), joined([Some(rule.constant.symbol()), rule.needs_slope.then_some("f′")])]
+}
+
+/// Those that are present, with commas between them.
+fn joined(items: impl IntoIterator<Item = Option<impl Into<String>>>) -> String {
+    items.into_iter().flatten().map(Into::into).collect::<Vec<String>>().join(", ")
+}

@@ -1,0 +1,74 @@
+//! The commands. Each file has one command's arguments and what it does with them.
+
+mod answer;
+mod batch;
+mod check;
+mod list;
+mod new;
+mod report;
+mod run;
+mod solve;
+mod submit;
+mod verify;
+
+use anyhow::Result;
+use clap::{CommandFactory, Subcommand};
+use clap_complete::Shell;
+
+use crate::terminal::Output;
+use crate::{Arguments, Exit};
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a batch and write its report
+    Run(run::Run),
+    /// Validate a config, load its objectives and count its runs
+    Check(check::Check),
+    /// Draw a report again from stored results, merging shards first
+    Report(report::Report),
+    /// Run a batch as a Slurm job array
+    Submit(submit::Submit),
+    /// Solve one problem, with no config
+    Solve(solve::Solve),
+    /// Prove a certificate again
+    Verify(verify::Verify),
+    /// Show the strategies and suites, or what a plugin offers
+    List(list::List),
+    /// Write a working experiment, plugin or bounding rule to start from
+    New(new::New),
+    /// Print the script that completes commands in a shell
+    Completions { shell: Shell },
+    #[command(name = batch::WORKER, hide = true)]
+    Worker,
+}
+
+impl Command {
+    pub fn execute(self) -> Result<Exit> {
+        let out = &mut Output::reserve()?;
+        match self {
+            Self::Run(run) => run.execute(out),
+            Self::Check(check) => check.execute(out),
+            Self::Report(report) => report.execute(out),
+            Self::Submit(submit) => submit.execute(out),
+            Self::Solve(solve) => solve.execute(out),
+            Self::Verify(verify) => verify.execute(out),
+            Self::List(list) => list.execute(out),
+            Self::New(new) => new.execute(out),
+            Self::Completions { shell } => completions(shell, out),
+            Self::Worker => batch::serve(),
+        }
+    }
+}
+
+fn completions(shell: Shell, out: &mut Output) -> Result<Exit> {
+    // The generators offer hidden commands too.
+    let all = Arguments::command();
+    let mut shown = clap::Command::new("framework")
+        .version(env!("CARGO_PKG_VERSION"))
+        .args(all.get_arguments())
+        .subcommands(all.get_subcommands().filter(|command| !command.is_hide_set()).cloned());
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut shown, "framework", &mut script);
+    out.print(&String::from_utf8_lossy(&script))?;
+    Ok(Exit::Done)
+}

@@ -1,0 +1,110 @@
+//! `framework report`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueHint};
+use piyavskii_report::Request;
+use piyavskii_results::{FigureKind, Format};
+use serde::Serialize;
+
+use super::batch::{Threads, present};
+use crate::Exit;
+use crate::terminal::{Output, counted, note};
+
+#[derive(Args)]
+pub struct Report {
+    /// The folder that `framework run` wrote
+    #[arg(value_hint = ValueHint::DirPath)]
+    dir: PathBuf,
+    #[command(flatten)]
+    threads: Threads,
+    #[command(flatten)]
+    overrides: Overrides,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "In place of the config's [report] table")]
+struct Overrides {
+    /// Give this objective or suite figures of its own; may be repeated
+    #[arg(long, value_name = "NAME")]
+    objective: Vec<String>,
+    /// How many objectives get figures of their own
+    #[arg(long, value_name = "N")]
+    detail: Option<usize>,
+    /// The kinds of figure to draw, with commas between them
+    #[arg(long, value_name = "KIND", value_delimiter = ',', ignore_case = true)]
+    #[arg(value_parser = one_of(&FigureKind::ALL))]
+    figure: Option<Vec<FigureKind>>,
+    /// The formats to write beside SVG, with commas between them
+    #[arg(long, value_delimiter = ',', ignore_case = true)]
+    #[arg(value_parser = one_of(&[Format::Svg, Format::Pdf, Format::Png]))]
+    format: Option<Vec<Format>>,
+    /// A figure's width, in millimetres
+    #[arg(long, value_name = "MM")]
+    width: Option<f64>,
+    /// A figure's height without its legend, in millimetres
+    #[arg(long, value_name = "MM")]
+    height: Option<f64>,
+    /// The resolution of PNG files
+    #[arg(long, value_name = "N")]
+    dpi: Option<u32>,
+    /// The evaluation counts at which to draw the bounding function, as in 3,5,9
+    #[arg(long, value_name = "N", value_delimiter = ',')]
+    iterations: Option<Vec<u64>>,
+    /// Whether to export to the IOHprofiler format
+    #[arg(long, value_name = "BOOL")]
+    iohprofiler: Option<bool>,
+}
+
+/// Takes each choice by the word that a config has for it.
+fn one_of<T>(choices: &'static [T]) -> impl TypedValueParser<Value = T>
+where
+    T: Serialize + Copy + Send + Sync,
+{
+    let word = |choice: &T| serde_json::json!(choice).as_str().unwrap_or_default().to_owned();
+    PossibleValuesParser::new(choices.iter().map(word)).try_map(move |given| {
+        let choice = choices.iter().find(|choice| word(choice).eq_ignore_ascii_case(&given));
+        choice.copied().ok_or("there is none of that name")
+    })
+}
+
+impl From<Overrides> for Request {
+    fn from(given: Overrides) -> Self {
+        Self {
+            objectives: given.objective,
+            detail: given.detail,
+            figures: given.figure,
+            formats: given.format,
+            width: given.width,
+            height: given.height,
+            dpi: given.dpi,
+            iterations: given.iterations,
+            iohprofiler: given.iohprofiler,
+        }
+    }
+}
+
+impl Report {
+    pub fn execute(self, out: &mut Output) -> Result<Exit> {
+        self.threads.start()?;
+        let merged = piyavskii_experiment::merge(&self.dir)?;
+        present(&merged.stored, Some(&self.overrides.into()), out)?;
+        let (shards, runs) = (&merged.missing_shards, merged.stored.results.missing_runs);
+        if let Some(first) = shards.first() {
+            let names: Vec<_> = shards.iter().map(|shard| shard.index.to_string()).collect();
+            let noun = if names.len() == 1 { "shard" } else { "shards" };
+            note(format_args!(
+                "Missing or unfinished: {noun} {} of {}.",
+                names.join(", "),
+                first.count
+            ));
+        }
+        if runs > 0 {
+            let runs = counted(runs, "run");
+            note(format_args!("The report lacks {runs}. Run or submit the batch again to go on."));
+        }
+        Ok(Exit::failed_if(runs > 0 || !shards.is_empty()))
+    }
+}

@@ -1,0 +1,105 @@
+//! `framework submit`.
+
+use std::fs;
+
+use anyhow::{Result, bail};
+use clap::{Args, value_parser};
+use piyavskii_config::MAX_SHARDS;
+use piyavskii_results::{Error as FileError, Stored};
+
+use super::batch::{Batch, Target, present, shown};
+use super::run::{self, Choices};
+use crate::slurm::{self, Jobs};
+use crate::terminal::{Output, counted, note};
+use crate::{Exit, shell};
+
+const DEFAULT_SHARDS: u32 = 16;
+
+#[derive(Args)]
+pub struct Submit {
+    #[command(flatten)]
+    target: Target,
+    /// Into how many tasks to split the batch [default: the config's `slurm.shards`, or 16]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(MAX_SHARDS)))]
+    shards: Option<u32>,
+    /// Wait for the report, print the comparison, and exit as `run` would
+    #[arg(long)]
+    wait: bool,
+    /// Print the sbatch commands, and submit nothing
+    #[arg(long)]
+    dry_run: bool,
+}
+
+impl Submit {
+    pub fn execute(self, out: &mut Output) -> Result<Exit> {
+        // Loading builds the plugins, so that the tasks find them built.
+        let batch = self.target.load()?;
+        let count = self.shards.or(batch.config.slurm.shards).unwrap_or(DEFAULT_SHARDS);
+        let pending = batch.plan.pending(&batch.output, count)?;
+        if pending.is_empty() {
+            note("Every run is stored already, so there is nothing to submit.");
+            // The config may order the runs or draw them otherwise than it did.
+            return if self.dry_run {
+                Ok(Exit::Done)
+            } else {
+                run::run(batch, &Choices::default(), out)
+            };
+        }
+        let jobs = Jobs::new(&batch.config, &batch.output)?;
+        let array = jobs.array(&pending, count);
+        let share = format!("{} of {}", pending.len(), counted(count, "shard"));
+        if self.dry_run {
+            let merge = jobs.merge("ARRAY_JOB_ID");
+            out.line(format_args!("# {share}\n{array}\n\n# The merge\n{merge}"))?;
+            return Ok(Exit::Done);
+        }
+        make_way(&jobs)?;
+        let array = slurm::submit(&array, false)?.id;
+        out.line(format_args!("Submitted {share} as job array {array}."))?;
+        note(format_args!("The logs go to {}.", shown(&jobs.logs)));
+        merge(&batch, &jobs, &array, self.wait, out)
+    }
+}
+
+fn make_way(jobs: &Jobs<'_>) -> Result<()> {
+    let earlier = slurm::queued(&jobs.logs).join(" ");
+    if !earlier.is_empty() {
+        bail!("this batch is still in the queue; wait for it, or end it with `scancel {earlier}`");
+    }
+    Ok(fs::create_dir_all(&jobs.logs).map_err(|cause| FileError::writing(&jobs.logs, cause))?)
+}
+
+fn merge(
+    batch: &Batch,
+    jobs: &Jobs<'_>,
+    array: &str,
+    wait: bool,
+    out: &mut Output,
+) -> Result<Exit> {
+    if wait {
+        note("Waiting for the report. Ctrl-C ends the wait, but not the jobs.");
+    }
+    let merge = slurm::submit(&jobs.merge(array), wait).inspect_err(|_| {
+        let folder = shell::quote(shown(&batch.output));
+        note(format_args!("The array is queued. When it has ended: framework report {folder}"));
+    })?;
+    if !wait {
+        out.line(format_args!("Job {} will merge them and write the report.", merge.id))?;
+        return Ok(Exit::Done);
+    }
+    let logs = shown(&jobs.logs);
+    if !merge.succeeded {
+        note(format_args!("The batch is not complete. See {logs}, and submit again to go on."));
+        return Ok(Exit::Failed);
+    }
+    let stored = Stored::open(&batch.output)?;
+    // Where no task got as far as starting, the merge has drawn an earlier batch.
+    if stored.results.batch.provenance.config_text != batch.config.text {
+        note(format_args!("No task ran this config. See {logs}, and submit again."));
+        return Ok(Exit::Failed);
+    }
+    out.line("")?;
+    present(&stored, None, out)?;
+    out.line(format_args!("Report:  {}", shown(&batch.output.join("index.html"))))?;
+    Ok(Exit::failed_if(stored.results.runs.iter().any(|run| run.status.is_failure())))
+}

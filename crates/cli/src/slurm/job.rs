@@ -1,0 +1,91 @@
+//! The job array and the merge, as arguments and scripts for `sbatch`.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow};
+use piyavskii_config::Config;
+use piyavskii_results::file_stem;
+
+use crate::shell::{join, quote};
+
+/// One call of `sbatch`, which reads the script from its input.
+pub struct Job {
+    pub arguments: Vec<String>,
+    pub script: String,
+}
+
+/// As one would type it.
+impl fmt::Display for Job {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "sbatch {} <<'END'\n{}END", join(&self.arguments), self.script)
+    }
+}
+
+/// What the jobs of one batch share. Compute nodes must see every path under the same name.
+pub struct Jobs<'a> {
+    config: &'a Config,
+    output: &'a Path,
+    /// The start of each script, up to the command's name.
+    prelude: String,
+    /// Where the logs go; absolute. It is the jobs' working folder, by which they are found again.
+    pub logs: PathBuf,
+}
+
+impl<'a> Jobs<'a> {
+    pub fn new(config: &'a Config, output: &'a Path) -> Result<Self> {
+        let unknown = |cause| anyhow!("cannot find this program or the current folder: {cause}");
+        let program = std::env::current_exe().map_err(unknown)?;
+        let here = std::env::current_dir().map_err(unknown)?;
+        let prelude = format!("#!/bin/sh\ncd {} || exit 2\nexec {}", quote(&here), quote(program));
+        Ok(Self { config, output, prelude, logs: here.join(output).join("slurm") })
+    }
+
+    /// A task for each of `shards`, which are in order and count from 1 up to `count`.
+    pub fn array(&self, shards: &[u32], count: u32) -> Job {
+        let command = format!(
+            "run --shard \"$SLURM_ARRAY_TASK_ID/{count}\" --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\" \
+             --output={} -- {}",
+            quote(self.output),
+            quote(&self.config.path),
+        );
+        self.job("%A-shard-%a.log", format!("--array={}", ranges(shards)), &command)
+    }
+
+    /// It runs however the array ends, so that what did finish is reported.
+    pub fn merge(&self, array: &str) -> Job {
+        let command =
+            format!("report --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\" -- {}", quote(self.output));
+        self.job("%j-merge.log", format!("--dependency=afterany:{array}"), &command)
+    }
+
+    fn job(&self, log: &str, role: String, command: &str) -> Job {
+        let slurm = &self.config.slurm;
+        let name = file_stem(&self.config.name.to_lowercase().replace(['_', ' ', '.'], "-"));
+        let mut arguments = vec![format!("--job-name={name}"), format!("--output={log}")];
+        arguments.extend(slurm.partition.iter().map(|name| format!("--partition={name}")));
+        arguments.extend(slurm.time.iter().map(|time| format!("--time={time}")));
+        arguments.extend(slurm.cpus.iter().map(|cpus| format!("--cpus-per-task={cpus}")));
+        // The last of two equal options wins: users may change those above, but not those below.
+        arguments.extend(slurm.options.iter().cloned());
+        arguments.extend([format!("--chdir={}", self.logs.display()), role]);
+        Job { arguments, script: format!("{} {command}\n", self.prelude) }
+    }
+}
+
+/// `1-3,7`, because a list of every index can pass the limit on an argument's length.
+fn ranges(indices: &[u32]) -> String {
+    let range = |run: &[u32]| match run {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => run[0].to_string(),
+    };
+    indices.chunk_by(|left, right| left + 1 == *right).map(range).collect::<Vec<_>>().join(",")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn neighbouring_indices_become_a_range() {
+        assert_eq!(super::ranges(&[1, 2, 3, 5, 7, 8]), "1-3,5,7-8");
+    }
+}
