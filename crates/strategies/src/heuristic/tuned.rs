@@ -20,11 +20,11 @@ use crate::registry::{Entry, Recipe};
 ///
 /// let outcome = solve(&Problem::maximize(0.0, 6.0), tuned(), f64::sin)?;
 /// assert_eq!(outcome.status, Status::Stopped);
-/// assert!(outcome.value > Some(1.0 - 1e-6) && outcome.evaluations < 30);
+/// assert!(outcome.value > Some(1.0 - 1e-6) && outcome.evaluations < 50);
 /// # Ok::<(), piyavskii_strategies::Error>(())
 /// ```
 pub fn tuned() -> Tuned {
-    Tuned { r: 2.0, floor: 0.25, initial: 12, run: Run::default() }
+    Tuned { r: 3.0, floor: 0.25, initial: 20, run: Run::default() }
 }
 
 pub(crate) const ENTRY: Entry = Entry {
@@ -65,7 +65,7 @@ struct Run {
 }
 
 impl Tuned {
-    /// The safety factor, at least 1. Default: 2.
+    /// The safety factor, at least 1. Default: 3.
     pub fn r(self, r: f64) -> Self {
         Self { r, ..self }
     }
@@ -76,7 +76,7 @@ impl Tuned {
         Self { floor, ..self }
     }
 
-    /// How many samples are spread over the domain before any estimate is used. Default: 12.
+    /// How many samples are spread over the domain before any estimate is used. Default: 20.
     pub fn initial(self, initial: usize) -> Self {
         Self { initial, ..self }
     }

@@ -8,5 +8,6 @@ mod extremes;
 mod heuristics;
 mod order;
 mod propositions;
+mod suites;
 mod support;
 mod wrong_constants;

@@ -1,0 +1,119 @@
+//! Proofs beside Sollya and SciPy, and the gain from evaluating a formula in blocks.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use piyavskii_core::{Guarantee, Objective, Problem, Search, Status};
+use piyavskii_formula::suites::{self, Member};
+use piyavskii_formula::{Formula, Function};
+use piyavskii_strategies::{audit, interval};
+
+use crate::Result;
+use crate::table::{self, Target, ratio};
+use crate::tools::{self, best_of, checkout, output, seconds};
+
+fn members(suite: &str, count: usize) -> Vec<Member> {
+    suites::find(suite).expect("the suite is built in").members(count, 1)
+}
+
+pub fn run(hill: Option<&Path>) -> Result<()> {
+    let (paper, framework) = (members("ellaia2012", 0), tools::framework()?);
+    let (formulas, source) = match hill {
+        Some(path) => (read_formulas(path)?, "the given file"),
+        None => {
+            (members("hill", 1000).into_iter().map(|member| member.formula).collect(), "`hill`")
+        }
+    };
+    table::targets_header();
+    let name = "Sollya's time for the paper's 14 proofs, over ours";
+    table::row(name, Target::AtLeast(20.0), beside_sollya(&framework, &paper));
+    let (all, tenth) = (formulas.len(), formulas.len().div_ceil(10));
+    let name = format!("Time to prove {all} problems of {source}, over SciPy's to find {tenth}");
+    table::row(&name, Target::AtMost(1.0), beside_scipy(&formulas, tenth));
+    let cases = [
+        ("a quintic", &paper[7]),
+        ("five sines", &paper[1]),
+        ("`shekel`", &members("shekel", 1)[0]),
+    ];
+    for (name, member) in cases {
+        let name = format!("Time point by point, over that in blocks: {name}");
+        table::row(&name, Target::None, gain_of_blocks(&member.function()));
+    }
+    Ok(())
+}
+
+fn read_formulas(path: &Path) -> Result<Vec<String>> {
+    let mut file = csv::Reader::from_path(path).map_err(|e| format!("{}: {e}", path.display()))?;
+    let column = file.headers()?.iter().position(|name| name == "formula");
+    let column = column.ok_or_else(|| format!("{} has no `formula` column", path.display()))?;
+    file.records().map(|record| Ok(record?[column].to_owned())).collect()
+}
+
+/// Each proof is a process of its own, on both sides.
+fn beside_sollya(framework: &Path, paper: &[Member]) -> Result<(String, f64)> {
+    let script = tempfile::NamedTempFile::new()?;
+    let [sollya, ours] = best_of(3, || {
+        paper.iter().try_fold([0.0; 2], |sums, member| {
+            let (Member { formula, a, b, .. }, mut solve) = (member, Command::new(framework));
+            // The offset makes the greatest magnitude, which is what infnorm bounds, the maximum.
+            let f = format!("100 + ({})", formula.replace("ln(", "log("));
+            fs::write(&script, format!("diam = 1e-7!; print(infnorm({f}, [{a}; {b}])); quit;"))?;
+            let mut sollya = Command::new("sollya");
+            let (theirs, bracket) =
+                seconds(|| output(sollya.arg("--warnonstderr").arg(script.path())));
+            check_sollya(&bracket?, member)?;
+            solve.args(["solve", formula, "--on", a, b, "--epsilon", "1e-9"]);
+            let (ours, solved) = seconds(|| output(&mut solve));
+            solved.map(|_| [sums[0] + 1e3 * theirs, sums[1] + 1e3 * ours])
+        })
+    })?;
+    Ok(ratio(sollya, ours, "ms"))
+}
+
+fn check_sollya(bracket: &str, member: &Member) -> Result<()> {
+    let lower = bracket.trim().trim_start_matches('[').split(';').next();
+    let lower = lower.and_then(|lower| lower.parse::<f64>().ok());
+    match lower.zip(member.optimum) {
+        Some((lower, optimum)) if (lower - 100.0 - optimum).abs() < 1e-8 => Ok(()),
+        _ => Err(format!("Sollya gave {} for {}", bracket.trim(), member.name).into()),
+    }
+}
+
+fn prove(formula: &str) -> Result<()> {
+    let function = Function::new(Formula::parse(formula, &[])?, "0", "1")?;
+    let search = Search::new(&Problem::minimize(0.0, 1.0).epsilon(1e-8), interval())?;
+    let outcome = search.run(&mut function.objective());
+    if (outcome.status, outcome.guarantee) != (Status::Solved, Guarantee::Proven) {
+        return Err(format!("a proof ended {}: {}", outcome.status, outcome.message).into());
+    }
+    Ok(())
+}
+
+/// Both sides use one core. Ours includes parsing; SciPy's leaves out Python's start.
+fn beside_scipy(formulas: &[String], theirs: usize) -> Result<(String, f64)> {
+    let list = tempfile::NamedTempFile::new()?;
+    fs::write(&list, formulas[..theirs].join("\n"))?;
+    let mut python = Command::new(std::env::var_os("PYTHON").unwrap_or("python3".into()));
+    python.arg(checkout("crates/bench/peers/scipy_direct.py")).arg(list.path());
+    let [ours, scipy] = best_of(3, || {
+        let scipy = output(&mut python)?.trim().parse()?;
+        let (ours, proved) = seconds(|| formulas.iter().try_for_each(|formula| prove(formula)));
+        proved.map(|()| [ours, scipy])
+    })?;
+    Ok(ratio(ours, scipy, "s"))
+}
+
+fn gain_of_blocks(function: &Function) -> Result<(String, f64)> {
+    let ((a, b), mut objective) = (function.domain(), function.objective());
+    let xs = audit::points(a, b, 4096);
+    let mut values = vec![0.0; xs.len()];
+    let [single, blocks] = best_of(200, || {
+        let (single, sum) =
+            seconds(|| xs.iter().try_fold(0.0, |sum, &x| objective.value(x).map(|y| sum + y)));
+        let (blocks, filled) = seconds(|| objective.values(&xs, &mut values));
+        sum.and(filled)?;
+        Ok([single, blocks].map(|time| 1e9 * time / xs.len() as f64))
+    })?;
+    Ok(ratio(single, blocks, "ns"))
+}

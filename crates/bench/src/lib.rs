@@ -1,0 +1,5 @@
+//! The Rust examples in the docs, as tests. The benchmarks are in the binary.
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Library;
