@@ -48,10 +48,10 @@ fn cargo(arguments: &[&str]) -> Result<String> {
     output(cargo.args(arguments).current_dir(checkout(".")).stderr(Stdio::inherit()))
 }
 
-/// The `framework` binary, freshly built beside this one.
+/// The `framework` binary, freshly built in the folder above this program.
 pub fn framework() -> Result<PathBuf> {
     cargo(&["build", "--quiet", "--release", "--bin", "framework"])?;
-    let name = format!("framework{}", std::env::consts::EXE_SUFFIX);
+    let name = format!("../framework{}", std::env::consts::EXE_SUFFIX);
     Ok(std::env::current_exe()?.with_file_name(name))
 }
 

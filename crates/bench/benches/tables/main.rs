@@ -9,7 +9,6 @@ mod plain_heap;
 mod table;
 mod tools;
 
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
@@ -17,7 +16,8 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 const SECTIONS: [&str; 5] = ["engine", "plugins", "batches", "formulas", "field"];
 
 fn main() -> ExitCode {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let arguments: Vec<String> =
+        std::env::args().skip(1).filter(|word| word != "--bench").collect();
     match run(&arguments) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
@@ -38,14 +38,16 @@ fn run(arguments: &[String]) -> Result<()> {
         if SECTIONS.contains(&argument.as_str()) {
             chosen.push(argument.as_str());
         } else if argument.ends_with(".csv") {
-            hill = Some(PathBuf::from(argument));
+            hill = Some(tools::checkout(argument));
         } else {
-            let usage = format!("piyavskii-bench [{}]... [HILL.csv]", SECTIONS.join("|"));
+            let usage =
+                format!("cargo bench -p piyavskii-bench -- [{}]... [HILL.csv]", SECTIONS.join("|"));
             return Err(format!("`{argument}` is not understood; usage: {usage}").into());
         }
     }
     if cfg!(debug_assertions) {
-        return Err("timings of a debug build mean nothing; run with --release".into());
+        println!("Timings of a debug build mean nothing: use `cargo bench`.");
+        return Ok(());
     }
     println!("Machine: {}.", tools::machine());
     for section in if chosen.is_empty() { &SECTIONS[..] } else { &chosen } {
