@@ -22,6 +22,7 @@ mod heuristic;
 mod interval;
 mod parabola;
 mod piyavskii;
+mod planned;
 mod reference;
 pub mod registry;
 mod smooth;
@@ -37,6 +38,7 @@ pub use interval::interval;
 pub use parabola::parabola;
 pub use piyavskii::piyavskii;
 pub use piyavskii_core::{Error, Guarantee, Outcome, Problem, Search, Status, WithSlope, solve};
+pub use planned::planned;
 pub use smooth::smooth;
 pub use tangent::tangent;
 

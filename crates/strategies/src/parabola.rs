@@ -23,6 +23,23 @@ pub(crate) const ENTRY: Entry = Entry {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Parabola(pub(crate) f64);
 
+impl Parabola {
+    /// The peak between two samples, which this rule always has.
+    #[inline]
+    pub(crate) fn top(self, left: Sample, right: Sample) -> Peak {
+        let (m, width, rise) = (self.0, right.x - left.x, right.value - left.value);
+        let offset = width / 2.0 + rise / (m * width);
+        if !(m > 0.0 && 0.0 < offset && offset < width) {
+            return higher_end(left, right);
+        }
+        // From the higher sample the climb is short, so nothing cancels.
+        let base = if left.value > right.value { left.value } else { right.value };
+        let distance = if width - offset < offset { width - offset } else { offset };
+        let x = if left.x + offset < right.x { left.x + offset } else { right.x };
+        Peak::new(x, base + m / 2.0 * distance * distance)
+    }
+}
+
 impl Bound for Parabola {
     #[inline]
     fn constant(&self) -> (Constant, f64) {
@@ -31,16 +48,7 @@ impl Bound for Parabola {
 
     #[inline]
     fn peak(&self, left: Sample, right: Sample) -> Result<Peak, Halt> {
-        let (m, width, rise) = (self.0, right.x - left.x, right.value - left.value);
-        let offset = width / 2.0 + rise / (m * width);
-        if !(m > 0.0 && 0.0 < offset && offset < width) {
-            return Ok(higher_end(left, right));
-        }
-        // From the higher sample the climb is short, so nothing cancels.
-        let base = if left.value > right.value { left.value } else { right.value };
-        let distance = if width - offset < offset { width - offset } else { offset };
-        let x = if left.x + offset < right.x { left.x + offset } else { right.x };
-        Ok(Peak::new(x, base + m / 2.0 * distance * distance))
+        Ok(self.top(left, right))
     }
 
     fn at(&self, left: Sample, right: Sample, x: f64) -> Option<f64> {

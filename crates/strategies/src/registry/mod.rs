@@ -11,6 +11,7 @@ pub use recipe::{Inputs, Needs, Oracle, Recipe};
 const ENTRIES: &[Entry] = &[
     crate::piyavskii::ENTRY,
     crate::parabola::ENTRY,
+    crate::planned::ENTRY,
     crate::reference::ENTRY,
     crate::evtushenko::ENTRY,
     crate::tangent::ENTRY,

@@ -1,0 +1,163 @@
+//! A guess at f on one span, with an estimate of its own error.
+//!
+//! The model works in the span's own units. A place t runs from 0 to 1. A height is measured from
+//! the left sample in units of Mw²/2, where w is the span's width. The height at t is then
+//! `t·rise + t(1 − t)·bend(t)`, and M promises that the bend is at most 1.
+
+use piyavskii_core::Sample;
+
+use super::envelope::{Envelope, Span};
+
+/// The samples beyond the span's ends that the model passes through.
+const NEIGHBOURS: usize = 8;
+/// The error of a bend about which the neighbours say nothing.
+const BLIND_ERROR: f64 = 0.3;
+/// The polynomial gets half the weight where its error is this times the values' variance.
+const HALF_TRUST: f64 = 42.0;
+/// Where the polynomial is not trusted, f is guessed this many deviations below the local mean.
+const WILD_DROP: f64 = 0.3;
+/// The error of that guess, in deviations.
+const WILD_ERROR: f64 = 1.3;
+
+pub(super) struct Model {
+    span: Span,
+    unit: f64,
+    rise: f64,
+    bend: Newton,
+    bend_error: f64,
+}
+
+impl Model {
+    pub(super) fn new(envelope: &Envelope, span: Span) -> Self {
+        let width = span.right.x - span.left.x;
+        let unit = envelope.curvature() / 2.0 * width * width;
+        let rise = (span.right.value - span.left.value) / unit;
+        let mut model = Self { span, unit, rise, bend: Newton::default(), bend_error: 0.0 };
+        let (mut sum, mut squares) = (rise, rise * rise);
+        for neighbour in nearest(envelope, span).take(NEIGHBOURS) {
+            let (t, height) = (model.place(neighbour.x), model.height_of(neighbour.value));
+            model.bend.pass_through(t, (height - t * rise) / (t * (1.0 - t)));
+            (sum, squares) = (sum + height, squares + height * height);
+        }
+        let count = (model.bend.len + 2) as f64;
+        model.temper(sum / count, (squares - sum * sum / count) / (count - 1.0));
+        model
+    }
+
+    /// Sets the error. Where samples are too sparse for the polynomial to converge, it swings
+    /// wildly and their mean is the better guess, so the two are blended.
+    fn temper(&mut self, mean: f64, variance: f64) {
+        let error =
+            self.bend.last_term(0.5).map_or(BLIND_ERROR, |term| term.abs().min(BLIND_ERROR));
+        let doubt = error / (HALF_TRUST * variance + f64::MIN_POSITIVE);
+        let trust = 1.0 / (1.0 + doubt * doubt);
+        // In the middle of the span, the height moves by a quarter of the bend.
+        let deviation = variance.sqrt();
+        let wild_bend = 4.0 * (mean - WILD_DROP * deviation - self.rise / 2.0);
+        let wild_error = 4.0 * WILD_ERROR * deviation;
+        self.bend.blend(trust, wild_bend);
+        self.bend_error =
+            (trust * error.min(wild_error).powi(2) + (1.0 - trust) * wild_error.powi(2)).sqrt();
+    }
+
+    pub(super) fn place(&self, x: f64) -> f64 {
+        (x - self.span.left.x) / (self.span.right.x - self.span.left.x)
+    }
+
+    pub(super) fn x_at(&self, t: f64) -> f64 {
+        self.span.left.x + t * (self.span.right.x - self.span.left.x)
+    }
+
+    pub(super) fn height_of(&self, value: f64) -> f64 {
+        (value - self.span.left.value) / self.unit
+    }
+
+    pub(super) fn value_of(&self, height: f64) -> f64 {
+        self.span.left.value + height * self.unit
+    }
+
+    /// The end with the lower sample: 0 or 1.
+    pub(super) fn lower_end(&self) -> f64 {
+        if self.rise > 0.0 { 0.0 } else { 1.0 }
+    }
+
+    pub(super) fn height(&self, t: f64) -> f64 {
+        t * (self.rise + (1.0 - t) * self.bend.at(t).clamp(-1.0, 1.0))
+    }
+
+    /// The likely error of [`height`](Self::height).
+    pub(super) fn error(&self, t: f64) -> f64 {
+        t * (1.0 - t) * self.bend_error
+    }
+
+    /// The place and height of the model's highest point: a coarse grid, then Newton steps.
+    pub(super) fn summit(&self) -> (f64, f64) {
+        let higher = |best: (f64, f64), t: f64| {
+            let height = self.height(t);
+            if height > best.1 { (t, height) } else { best }
+        };
+        let mut best = [0.25, 0.5, 0.75, 1.0].into_iter().fold((0.0, 0.0), higher);
+        let mut step = 0.06;
+        for _ in 0..3 {
+            let from = best.0;
+            let centre = from.max(step).min(1.0 - step);
+            let [left, middle, right] = [-step, 0.0, step].map(|shift| self.height(centre + shift));
+            let vertex = centre + step * (right - left) / (2.0 * (2.0 * middle - left - right));
+            best = higher(best, vertex.clamp(0.0, 1.0));
+            if best.0 == from {
+                break;
+            }
+            step = (0.3 * (best.0 - from).abs()).max(1e-5);
+        }
+        best
+    }
+}
+
+/// The samples outside `span`, nearest first.
+fn nearest(envelope: &Envelope, span: Span) -> impl Iterator<Item = Sample> {
+    let mut before = envelope.before(span.left.x).peekable();
+    let mut after = envelope.after(span.right.x).peekable();
+    std::iter::from_fn(move || {
+        let right_distance = after.peek().map_or(f64::INFINITY, |next| next.x - span.right.x);
+        before.next_if(|next| span.left.x - next.x < right_distance).or_else(|| after.next())
+    })
+}
+
+/// An interpolating polynomial in Newton's form.
+#[derive(Default)]
+struct Newton {
+    len: usize,
+    nodes: [f64; NEIGHBOURS],
+    coefficients: [f64; NEIGHBOURS],
+}
+
+impl Newton {
+    fn terms(&self) -> impl DoubleEndedIterator<Item = (&f64, &f64)> {
+        self.nodes[..self.len].iter().zip(&self.coefficients[..self.len])
+    }
+
+    fn pass_through(&mut self, t: f64, value: f64) {
+        let difference = self.terms().fold(value, |rest, (node, c)| (rest - c) / (t - node));
+        (self.nodes[self.len], self.coefficients[self.len]) = (t, difference);
+        self.len += 1;
+    }
+
+    fn at(&self, t: f64) -> f64 {
+        self.terms().rev().fold(0.0, |sum, (node, c)| sum * (t - node) + c)
+    }
+
+    /// What the last node added at `t`.
+    fn last_term(&self, t: f64) -> Option<f64> {
+        let last = self.len.checked_sub(1)?;
+        Some(
+            self.nodes[..last].iter().fold(self.coefficients[last], |term, node| term * (t - node)),
+        )
+    }
+
+    /// Keeps the share `weight` of the polynomial, and makes up the rest with a constant.
+    fn blend(&mut self, weight: f64, constant: f64) {
+        self.coefficients = self.coefficients.map(|c| weight * c);
+        self.coefficients[0] += (1.0 - weight) * constant;
+        self.len = self.len.max(1);
+    }
+}

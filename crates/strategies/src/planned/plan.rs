@@ -1,0 +1,84 @@
+//! Chooses the point of a span that leaves the fewest points to be expected.
+
+use super::envelope::{Envelope, Span};
+use super::model::Model;
+use super::walk::{Forecast, Walk};
+
+/// The level is raised by this share of the model's error, for the summits that it cannot see.
+const OPTIMISM: f64 = 0.1;
+/// The level's error, as a share of the model's.
+const LEVEL_ERROR: f64 = 0.42;
+/// A step from the lower end falls short by this many errors of its reach.
+const MARGIN: f64 = 3.0;
+/// A span too long to plan is swept only while the doubt in a step is below this.
+const SWEEP_DOUBT: f64 = 0.017;
+/// And only if a walk covers this share of it, so that the search stays close to best-first.
+const SWEEP_SHARE: f64 = 0.32;
+/// The variance of a new sample's reach, in squared errors.
+const CAUTION: f64 = 3.35;
+/// No reach is taken to be surer than this share of it.
+const LEAST_DOUBT: f64 = 0.012;
+/// A central sample improves the model. This is its worth for each point on its shorter side,
+/// in evaluations per unit of doubt.
+const LEARNING: f64 = 0.6;
+const MOST_POINTS_TAUGHT: f64 = 4.0;
+
+pub(super) fn next_point(envelope: &Envelope, span: Span) -> f64 {
+    let peak = envelope.peak(span);
+    let forecast = forecast(envelope, span, peak.height);
+    let place = choose(&forecast, forecast.model.place(peak.x));
+    place.map_or(peak.x, |t| forecast.model.x_at(t))
+}
+
+/// The model of `span`, under a level of ε above the highest value that the run is likely to find.
+fn forecast(envelope: &Envelope, span: Span, peak: f64) -> Forecast {
+    let (model, best) = (Model::new(envelope, span), envelope.best());
+    let beside_best = [
+        envelope.before(best.x).next().map(|left| Span { left, right: best }),
+        envelope.after(best.x).next().map(|right| Span { left: best, right }),
+    ];
+    let summit = |model: &Model| model.value_of(model.summit().1);
+    let optimum = (beside_best.into_iter().flatten())
+        .filter(|other| other.left != span.left && envelope.is_open(envelope.peak(*other).height))
+        .map(|other| summit(&Model::new(envelope, other)))
+        .fold(summit(&model).max(best.value), f64::max);
+    let error = model.error(0.5).min(model.height_of(peak) - model.height_of(optimum)).max(0.0);
+    let level = model.height_of(optimum + envelope.tolerance()) + OPTIMISM * error;
+    Forecast { model, level, level_error: LEVEL_ERROR * error }
+}
+
+/// The place to sample, or `None` where there is nothing better than the `peak`.
+fn choose(forecast: &Forecast, peak: f64) -> Option<f64> {
+    // Low samples go first: their reach hardly depends on the level, which is not yet known.
+    let start = forecast.model.lower_end();
+    let up = Walk::new(forecast, start);
+    let [origin, first, ..] = *up.stops() else { return None };
+    let doubt = forecast.reach(first.place).doubt();
+    let step = origin.edge + (first.place - origin.edge) / (1.0 + MARGIN * doubt);
+    if !up.closes {
+        let covered = (up.stops().last()?.edge - start).abs();
+        return (doubt < SWEEP_DOUBT && covered > SWEEP_SHARE).then_some(step);
+    }
+
+    let down = Walk::new(forecast, 1.0 - start);
+    let learning = LEARNING * forecast.reach(peak).doubt();
+    let cost = |t: f64| {
+        let reach = forecast.reach(t);
+        let variance = CAUTION * reach.error.powi(2) + (LEAST_DOUBT * reach.length).powi(2);
+        let [below, above] = [&up, &down].map(|walk| walk.points_before(t, reach.length, variance));
+        below + above - learning * below.min(above).min(MOST_POINTS_TAUGHT)
+    };
+    let points = up.stops().len() - 1;
+    let planned = [1, points.div_ceil(2), points].map(|index| with_slack_shared(&up, &down, index));
+    let candidates = [Some(peak), Some(step)].into_iter().chain(planned).flatten();
+    let costs = candidates.filter(|&t| 0.0 < t && t < 1.0).map(|t| (t, cost(t)));
+    costs.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(t, _)| t)
+}
+
+/// Point `index` of the smallest cover. The two walks give its furthest place in either direction,
+/// and it goes where every joint of the cover gets an equal share of the room between them.
+fn with_slack_shared(up: &Walk, down: &Walk, index: usize) -> Option<f64> {
+    let joints = up.stops().len();
+    let (latest, earliest) = (up.stops()[index].place, down.stops().get(joints - index)?.place);
+    Some(latest + (earliest - latest) * index as f64 / joints as f64)
+}

@@ -1,0 +1,130 @@
+//! The reference cover of a model, with the doubt that the model's error puts on it.
+//!
+//! A sample that lies d below the level keeps the parabolas under that level for √d to either
+//! side, in the model's units. That is its reach. A span is closed when reaches cover it.
+
+use super::model::Model;
+
+/// A walk is cut off after this many points, which keeps a step's time constant.
+const MOST_POINTS: usize = 12;
+/// A point is placed to within this share of its reach, and falls short by as much.
+const PRECISION: f64 = 0.004;
+/// The variance that each point's error adds to the edge of a walk, in squared errors.
+const DRIFT: f64 = 3.5;
+/// Keeps the error of a reach finite at the level, where the square root is steep.
+const SOFTENING: f64 = 2.0;
+
+/// A model under the level at which the run is expected to end.
+pub(super) struct Forecast {
+    pub(super) model: Model,
+    pub(super) level: f64,
+    pub(super) level_error: f64,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Reach {
+    pub(super) length: f64,
+    pub(super) error: f64,
+}
+
+impl Reach {
+    /// The relative error, from 0 to 1.
+    pub(super) fn doubt(self) -> f64 {
+        self.error / (self.length + self.error + f64::MIN_POSITIVE)
+    }
+}
+
+impl Forecast {
+    fn reach_length(&self, t: f64) -> f64 {
+        (self.level - self.model.height(t)).max(0.0).sqrt()
+    }
+
+    pub(super) fn reach(&self, t: f64) -> Reach {
+        let (length, error) = (self.reach_length(t), self.model.error(t) + self.level_error);
+        let error = error / (2.0 * length + SOFTENING * error.sqrt() + f64::MIN_POSITIVE);
+        Reach { length, error }
+    }
+
+    /// The furthest place toward `end` that reaches back to `edge`, by regula falsi with the
+    /// Anderson–Björck correction.
+    fn furthest(&self, edge: f64, end: f64) -> f64 {
+        let spare = |t: f64| self.reach_length(t) * (1.0 - PRECISION) - (t - edge).abs();
+        let (mut kept, mut last) = ((edge, spare(edge)), (end, spare(end)));
+        if last.1 >= 0.0 {
+            return end;
+        }
+        for _ in 0..8 {
+            let t = (kept.0 * last.1 - last.0 * kept.1) / (last.1 - kept.1);
+            let new = (t, spare(t));
+            if new.1.abs() <= PRECISION * (t - edge).abs() {
+                return t;
+            }
+            if (new.1 > 0.0) == (last.1 > 0.0) {
+                let shrink = 1.0 - new.1 / last.1;
+                kept.1 *= if shrink > 0.0 { shrink } else { 0.5 };
+            } else {
+                kept = last;
+            }
+            last = new;
+        }
+        last.0
+    }
+}
+
+/// One point of a walk.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Stop {
+    pub(super) place: f64,
+    /// How far the walk covers with this point.
+    pub(super) edge: f64,
+    edge_variance: f64,
+}
+
+/// Greedy steps from one end of the span toward the other. The first stop is that end itself.
+pub(super) struct Walk {
+    stops: [Stop; MOST_POINTS + 1],
+    len: usize,
+    direction: f64,
+    /// Whether it closes the span, or was cut off.
+    pub(super) closes: bool,
+}
+
+impl Walk {
+    /// Walks from `start`, which is 0 or 1.
+    pub(super) fn new(forecast: &Forecast, start: f64) -> Self {
+        let (end, direction) = (1.0 - start, 1.0 - 2.0 * start);
+        let goal = end - direction * forecast.reach_length(end);
+        let mut walk = Self { stops: Default::default(), len: 0, direction, closes: false };
+        let (mut place, mut drift) = (start, 0.0);
+        loop {
+            let reach = forecast.reach(place);
+            // Errors are carried as shares, because they shrink with the reach toward a summit.
+            drift += reach.doubt().powi(2) * if walk.len == 0 { 1.0 } else { DRIFT };
+            let edge = place + direction * reach.length;
+            let edge_variance = drift * (reach.length + reach.error).powi(2);
+            walk.stops[walk.len] = Stop { place, edge, edge_variance };
+            walk.len += 1;
+            walk.closes = (edge - goal) * direction >= 0.0;
+            if walk.closes || walk.len > MOST_POINTS {
+                return walk;
+            }
+            place = forecast.furthest(edge, end);
+        }
+    }
+
+    pub(super) fn stops(&self) -> &[Stop] {
+        &self.stops[..self.len]
+    }
+
+    /// The expected number of points between the walk's start and a sample at `t`, whose reach
+    /// has this length and variance. Each stop whose edge falls short of it costs one more.
+    pub(super) fn points_before(&self, t: f64, length: f64, variance: f64) -> f64 {
+        let falls_short = |stop: &Stop| {
+            let gap = (t - stop.edge) * self.direction - length;
+            // Student's distribution with two degrees of freedom: its long tails keep a
+            // preference for room to spare, however sure the model is.
+            0.5 + 0.5 * gap / (gap * gap + variance + stop.edge_variance).sqrt()
+        };
+        self.stops().iter().map(falls_short).sum()
+    }
+}
