@@ -127,7 +127,7 @@ impl Session {
                 finding = Some(Fault::Ended);
             } else if self.waits_for_input() {
                 finding = Some(Fault::Withheld);
-            } else if left <= PULSE {
+            } else if deadline.is_some() && left <= PULSE {
                 return Err(Fault::Late);
             } else if hint_at.take_if(|time| *time <= Instant::now()).is_some() {
                 tracing::warn!(
