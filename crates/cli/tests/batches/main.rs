@@ -1,0 +1,11 @@
+//! Whole batches through the real binary: what they find, and what they survive.
+#![cfg(unix)]
+
+mod analysis;
+#[path = "../common/mod.rs"]
+mod common;
+mod fixtures;
+mod isolation;
+mod paper;
+mod resume;
+mod shards;
