@@ -69,7 +69,7 @@ fn plugin(offer: &Offer) -> String {
         true => "The plugin is thread-safe.\n",
         false => "The plugin is not thread-safe, so its runs take turns.\n",
     };
-    section("Objectives", ["name", "sense", "domain", "declares", "parameters"], objectives)
+    section("Objectives", ["name", "sense", "domain", "parameters", "declares"], objectives)
         + &section("Bounding rules", ["name", "needs"], offer.bounds.iter().map(bound).collect())
         + threads
 }
@@ -87,8 +87,8 @@ fn objective(it: &ObjectiveDescription) -> [String; 5] {
         it.name.clone(),
         if it.sense == Sense::Min { "min" } else { "max" }.into(),
         format!("[{}, {}]", Number(it.domain[0]), Number(it.domain[1])),
-        joined(declared),
         joined(it.params.iter().map(|(name, value)| equation(name, Some(*value)))),
+        joined(declared),
     ]
 }
 

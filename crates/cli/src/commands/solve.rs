@@ -12,7 +12,7 @@ use piyavskii_core::{Constant, Guarantee, Interval, Number, Sense, Status};
 use piyavskii_experiment::{Error, Solution, SolveRequest};
 use piyavskii_formula::Origin;
 use piyavskii_results::{Error as FileError, Row};
-use piyavskii_strategies::registry::{self, OptionValue, Options};
+use piyavskii_strategies::registry::{self, OptionValue, Options, Recipe};
 use serde::Serialize;
 
 use super::answer::Answer;
@@ -84,32 +84,28 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 
 impl Solve {
     pub fn execute(self, out: &mut Output) -> Result<Exit> {
-        let request = self.request()?;
+        let (name, recipe) = self.method.strategy()?;
+        if self.certificate.is_some() && recipe.guarantee() != Guarantee::Proven {
+            bail!("{name} proves nothing, so it has no certificate; leave --strategy out");
+        }
+        let constant = recipe.needs().constant;
+        let request = self.request(constant)?;
         let solution = piyavskii_experiment::solve(&request).map_err(explain)?;
-        out.print(&if self.json { json(&solution)? } else { in_words(&solution, request.sense) })?;
+        out.print(&if self.json {
+            json(&solution)?
+        } else {
+            in_words(&solution, &request, constant)
+        })?;
         if let Some(path) = &self.certificate {
             store_certificate(&solution, path)?;
         }
         Ok(Exit::failed_if(solution.row.status != Status::Solved))
     }
 
-    fn request(&self) -> Result<SolveRequest> {
+    fn request(&self, constant: Option<Constant>) -> Result<SolveRequest> {
         let method = &self.method;
         if let Some(flag) = self.on.iter().find(|end| end.starts_with("--")) {
             bail!("--on takes two ends, as in --on 0 1, but found {flag}");
-        }
-        let entry = registry::find(&method.strategy)?;
-        let options: BTreeMap<_, _> = method
-            .option
-            .iter()
-            .map(|(name, value)| (name.to_lowercase(), value.clone()))
-            .collect();
-        let add = |all: Options, (name, value): (&String, &String)| {
-            all.with(name, OptionValue::Text(value.clone()))
-        };
-        let recipe = entry.configure(&options.iter().fold(Options::default(), add))?;
-        if self.certificate.is_some() && recipe.guarantee() != Guarantee::Proven {
-            bail!("{} proves nothing, so it has no certificate; leave --strategy out", entry.name);
         }
         Ok(SolveRequest {
             formula: self.formula.clone(),
@@ -117,9 +113,9 @@ impl Solve {
             ends: [self.on[0].clone(), self.on[1].clone()],
             sense: if self.min { Sense::Min } else { Sense::Max },
             epsilon: self.epsilon,
-            strategy: entry.name.to_owned(),
-            options,
-            constants: method.constants(recipe.needs().constant)?,
+            strategy: method.strategy.clone(),
+            options: method.option.iter().cloned().collect(),
+            constants: method.constants(constant)?,
             max_evaluations: method.max_evaluations,
             timeout: method.timeout,
             certificate: self.certificate.is_some(),
@@ -128,6 +124,13 @@ impl Solve {
 }
 
 impl Method {
+    fn strategy(&self) -> Result<(&'static str, Recipe)> {
+        let add = |all: Options, (name, value)| all.with(name, OptionValue::Text(value));
+        let options = self.option.iter().cloned().fold(Options::default(), add);
+        let entry = registry::find(&self.strategy)?;
+        Ok((entry.name, entry.configure(&options)?))
+    }
+
     /// A constant that the strategy would ignore is refused: it would look as if it had been checked.
     fn constants(&self, used: Option<Constant>) -> Result<BTreeMap<Constant, f64>> {
         let given = [
@@ -181,16 +184,21 @@ fn json(solution: &Solution) -> Result<String> {
     Ok(serde_json::to_string(&Printed { row: &solution.row, optimizers })? + "\n")
 }
 
-fn in_words(Solution { row, optimizers, .. }: &Solution, sense: Sense) -> String {
+fn in_words(solution: &Solution, request: &SolveRequest, constant: Option<Constant>) -> String {
+    let Solution { row, optimizers, .. } = solution;
     let mut answer = Answer::default();
     match row.message.as_str() {
         "" => answer.line("status", row.status.as_str()),
         message => answer.line("status", format!("{}: {message}", row.status)),
     }
     if let Some((value, bound)) = row.value.zip(row.bound) {
-        answer.optimum(sense, Interval::new(value.min(bound), value.max(bound)), row.epsilon);
+        answer.optimum(
+            request.sense,
+            Interval::new(value.min(bound), value.max(bound)),
+            row.epsilon,
+        );
     }
-    answer.line("guarantee", grounds(row));
+    answer.line("guarantee", grounds(row, constant, request.constants.is_empty()));
     if let Some((x, value)) = row.x.zip(row.value) {
         answer.line("best point", format!("x = {}, f(x) = {}", Number(x), Number(value)));
     }
@@ -203,11 +211,16 @@ fn in_words(Solution { row, optimizers, .. }: &Solution, sense: Sense) -> String
     answer.0
 }
 
-fn grounds(row: &Row) -> String {
-    match (row.guarantee, row.constant.map(Number)) {
+fn grounds(row: &Row, constant: Option<Constant>, is_automatic: bool) -> String {
+    let equation =
+        |(kind, value): (Constant, f64)| format!("{} = {}", kind.symbol(), Number(value));
+    match (row.guarantee, constant.zip(row.constant).map(equation)) {
         (Guarantee::Proven, _) => "proven, rounding included".into(),
-        (Guarantee::Assumed, Some(constant)) => {
-            format!("assumed: true if the constant {constant} is, up to rounding")
+        (Guarantee::Assumed, Some(equation)) if is_automatic => {
+            format!("assumed: true up to rounding, with {equation} proven from the formula")
+        }
+        (Guarantee::Assumed, Some(equation)) => {
+            format!("assumed: true up to rounding if {equation} is valid")
         }
         (Guarantee::Oracle, _) => "oracle: built from a known optimum".into(),
         (other, _) => other.to_string(),

@@ -54,7 +54,7 @@ pub fn counted(count: impl Display, noun: &str) -> String {
 pub fn columns<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
     let rows: Vec<_> = rows.into_iter().collect();
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
-    let widths: [_; N] = std::array::from_fn(|column| width(column).unwrap_or(0).min(60));
+    let widths: [_; N] = std::array::from_fn(|column| width(column).unwrap_or(0).min(200));
     let line = |row: &[String; N]| {
         let cells = row.iter().zip(widths).map(|(cell, width)| format!("  {cell:width$}"));
         format!("{}\n", cells.collect::<String>().trim_end())

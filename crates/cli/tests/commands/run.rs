@@ -58,6 +58,29 @@ fn report_names_a_missing_shard() {
     assert_has(&desk.call(&["report", "reports/exp", "--width", "3"], 2).err, "40 to 400");
 }
 
+#[cfg(unix)]
+#[test]
+fn an_interruption_gives_status_130_and_keeps_what_was_finished() {
+    use std::process::{Command, Stdio};
+
+    use crate::common::finish;
+
+    // The program says when it is reached, and then never answers.
+    let stuck = "[[objective]]\nname = 'stuck'\ndomain = [0, 1]\nlipschitz = 1\n\
+                 command = ['sh', '-c', 'echo > reached; exec sleep 600']";
+    let desk = desk_with(&format!("{SINE}{stuck}"));
+    finish(Command::new("mkfifo").arg(desk.path("reached")), 0);
+    let mut command = desk.command(&["run", "exp.toml", "--jobs", "1"]);
+    let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    desk.read("reached");
+    finish(Command::new("sh").arg("-c").arg(format!("kill -INT {}", child.id())), 0);
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(130));
+    assert_has(&String::from_utf8_lossy(&output.stderr), "run again to go on");
+    let rows = desk.rows("reports/exp/results.csv");
+    assert_eq!(rows.iter().filter(|row| row["status"] == "solved").count(), 4);
+}
+
 #[test]
 fn check_counts_the_runs_and_writes_nothing() {
     let desk = desk_with(&format!("scale = [1, 2, 3]\n{SINE}"));
