@@ -51,7 +51,7 @@ pub(super) struct Session {
 
 impl Session {
     pub(super) fn start(program: &Path, argv: &[String], folder: &Path) -> Result<Self, Error> {
-        let name = argv.join(" ");
+        let name = quote(argv.join(" ").as_bytes());
         let start = || {
             let ((stdin, input), (output, stdout)) = (io::pipe()?, io::pipe()?);
             let (errors, stderr) = io::pipe()?;
@@ -114,8 +114,8 @@ impl Session {
         // A finding counts only after one more wait, in which a line on its way can arrive.
         let mut finding = None;
         loop {
-            let left = deadline.map_or(PULSE, |end| end.saturating_duration_since(Instant::now()));
-            match self.lines.recv_timeout(left.min(PULSE)) {
+            let left = deadline.map(|end| end.saturating_duration_since(Instant::now()));
+            match self.lines.recv_timeout(left.map_or(PULSE, |left| left.min(PULSE))) {
                 Ok(line) => return Ok(line),
                 Err(RecvTimeoutError::Disconnected) => return Err(Fault::Ended),
                 Err(RecvTimeoutError::Timeout) => {}
@@ -127,11 +127,11 @@ impl Session {
                 finding = Some(Fault::Ended);
             } else if self.waits_for_input() {
                 finding = Some(Fault::Withheld);
-            } else if deadline.is_some() && left <= PULSE {
+            } else if deadline.is_some_and(|end| end <= Instant::now()) {
                 return Err(Fault::Late);
             } else if hint_at.take_if(|time| *time <= Instant::now()).is_some() {
                 tracing::warn!(
-                    "`{}` has not answered yet; if it is not just slow, {FLUSH}",
+                    "{} has not answered yet; if it is not just slow, {FLUSH}",
                     self.name
                 );
             }
@@ -163,7 +163,7 @@ impl Session {
             Fault::Late => (Halt::timeout, format!("had not answered x = {x} at the time limit")),
         };
         self.family.kill();
-        halt(format!("`{}` {cause}{}", self.name, self.errors.last_words("standard error")))
+        halt(format!("{} {cause}{}", self.name, self.errors.last_words("standard error")))
     }
 
     fn explain_ending(&mut self, x: Number) -> String {

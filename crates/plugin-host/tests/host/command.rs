@@ -1,28 +1,30 @@
 use std::fs;
 use std::path::Path;
+use std::sync::mpsc;
+use std::thread;
 use std::time::{Duration, Instant};
 
-use piyavskii_core::{Halt, Objective, Status};
+use piyavskii_core::{Objective, Status};
 use piyavskii_plugin_host::CommandObjective;
 
 use crate::support::{PATIENCE, assert_says, eventually, is_alive};
 
 fn command(argv: &[&str], folder: &Path) -> CommandObjective {
     let argv: Vec<_> = argv.iter().map(|&word| word.to_owned()).collect();
-    let mut command = CommandObjective::new(&argv, folder);
-    command.set_deadline(Some(Instant::now() + PATIENCE));
-    command
+    CommandObjective::new(&argv, folder)
 }
 
 fn script(text: &str) -> CommandObjective {
     command(&["sh", "-c", text], Path::new(""))
 }
 
-/// The first failure among a few evaluations, less the command's own text.
+/// The first failure among a few evaluations with no deadline, less the command's own text.
 fn failure(text: &str) -> (Status, String) {
     let mut command = script(text);
-    let halt: Halt = (1..50).find_map(|x| command.value(f64::from(x)).err()).unwrap();
-    (halt.status(), halt.message().replace(text, ""))
+    let (sender, halts) = mpsc::channel();
+    thread::spawn(move || sender.send((1..50).find_map(|x| command.value(f64::from(x)).err())));
+    let halt = halts.recv_timeout(PATIENCE).unwrap().unwrap();
+    (halt.status(), halt.message().split_once("` ").unwrap().1.to_owned())
 }
 
 #[test]
@@ -78,7 +80,7 @@ fn an_early_exit_names_the_status_and_the_program_starts_again() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn a_withheld_answer_is_diagnosed_without_waiting_for_the_deadline() {
+fn a_withheld_answer_is_diagnosed_with_no_deadline() {
     for (text, cause) in [
         ("echo ready >&2; exec sed s/1/2/", "unflushed"),
         ("echo ready >&2; cat | sed s/1/2/ | cat", "unflushed"),
@@ -102,7 +104,7 @@ fn a_slow_program_is_not_taken_for_an_unflushed_one() {
         #[cfg(target_os = "linux")]
         "while read x; do setsid -f sh -c \"sleep 1; echo $x\"; done",
     ];
-    std::thread::scope(|scope| {
+    thread::scope(|scope| {
         for text in slow {
             scope.spawn(move || assert_eq!(script(text).value(1.0), Ok(1.0), "{text}"));
         }
@@ -114,8 +116,10 @@ fn a_hang_ends_at_the_deadline_with_all_its_processes() {
     let mut command = script("read x; sleep 600 & echo $!; read x; echo stuck >&2; wait");
     let sleeper = command.value(1.0).unwrap().to_string();
     assert!(is_alive(&sleeper));
-    command.set_deadline(Some(Instant::now() + Duration::from_millis(300)));
+    let deadline = Instant::now() + Duration::from_millis(300);
+    command.set_deadline(Some(deadline));
     let halt = command.value(2.0).unwrap_err();
+    assert!(Instant::now() >= deadline);
     assert_eq!(halt.status(), Status::Timeout);
     assert_says(halt, &["x = 2", "time limit"]);
     eventually("the descendant's end", || !is_alive(&sleeper));
