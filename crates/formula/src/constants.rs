@@ -35,18 +35,17 @@ const CUT: f64 = 0.490_127_348_561;
 
 pub(crate) fn least(function: &Function, kind: Constant, sense: Sense) -> Result<f64, Halt> {
     let mut search = Search::new(function, kind, sense)?;
-    let top = search.run(|upper, lower| upper <= SLACK * lower.max(0.0))?;
+    let top = search.run(|upper, lower| upper / SLACK <= lower.max(0.0))?;
     if top.upper < f64::INFINITY {
         return Ok(round_up(top.upper.max(0.0)));
     }
     let cause = match top.over.defined {
         Defined::Unknown(danger) => danger,
         _ if top.over.value.width() == f64::INFINITY => "an overflow",
-        _ if top.over.slope.width() == f64::INFINITY => "a jump or an infinite slope",
+        _ if top.over.slope.width() == f64::INFINITY => "a jump, an infinite slope or an overflow",
         _ => "a kink or an infinite curvature",
     };
-    let overflowed = SLACK * search.lower == f64::INFINITY;
-    let place = Number(if overflowed { search.witness } else { top.span.landmark() });
+    let place = Number(top.span.landmark());
     Err(Halt::skipped(format!(
         "needs the {kind}, and no finite one can be proved: {cause} is not ruled out near x = {place}"
     )))
@@ -138,7 +137,10 @@ impl Search {
                     Err(undefined)
                 };
             }
-            self.look_near(cut);
+            // Most cuts gather at the worst place, so a few of them tell as much as all.
+            if self.queue.len() < 8 || self.queue.len().is_multiple_of(4) {
+                self.look_near(cut);
+            }
             for half in [Interval::new(lo, cut), Interval::new(cut, hi)] {
                 let node = self.node(half);
                 self.queue.push(Node { upper: node.upper.min(top.upper), ..node });

@@ -3,7 +3,7 @@
 use piyavskii_core::{Defined, Enclosure, Halt, Interval, Number, Objective};
 
 use crate::Function;
-use crate::enclose::Encloser;
+use crate::enclose::{Encloser, Request};
 use crate::eval::{self, Lanes};
 
 /// A function with the working memory to evaluate it.
@@ -40,7 +40,7 @@ impl Evaluator {
         let jet = if span.lo == span.hi {
             self.encloser.at(tape, span.lo)
         } else {
-            self.encloser.over(tape, span, is_finest)
+            self.encloser.over(tape, Request { span, inside: asked, is_finest })
         };
         Enclosure::new(span, jet.value)
             .with_derivatives(jet.slope, jet.second)

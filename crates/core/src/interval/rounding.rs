@@ -8,9 +8,14 @@ const TINY: f64 = 1e-290;
 
 /// `nearest`, or the next double where the exact result exceeds it by `error`. An overflow makes
 /// the error NaN or infinite, and moving up from −∞ gives the most negative double, as it should.
+/// A result of zero must be exact.
 #[inline]
 fn lift(nearest: f64, error: f64) -> f64 {
-    if error <= 0.0 { nearest } else { nearest.next_up() }
+    // The error's sign is a coin toss, so a branch on it would cost more than all the rest.
+    let stays = (error <= 0.0) | (nearest == f64::INFINITY);
+    let bits = nearest.to_bits().cast_signed();
+    let step_up = (bits >> 63) | 1;
+    f64::from_bits((bits + step_up * i64::from(!stays)).cast_unsigned())
 }
 
 /// As [`lift`], where only the sign of the exact result is known.

@@ -44,8 +44,6 @@ impl Sieve<'_> {
         deadline: Option<Instant>,
         objective: &mut (impl Objective + ?Sized),
     ) -> Result<Vec<Interval>, Halt> {
-        let task = &self.problem.task;
-        let finest = FINEST * (task.b - task.a);
         let mut waiting: VecDeque<_> = spans.iter().copied().collect();
         let mut kept = Vec::new();
         for _ in (0..MOST_SPANS).take_while(|_| deadline.is_none_or(|end| Instant::now() < end)) {
@@ -54,15 +52,53 @@ impl Sieve<'_> {
             let Some(rest) = above.reaching(self.level) else { continue };
             let (lo, hi) = (rest.lo.max(span.lo).min(span.hi), rest.hi.min(span.hi).max(span.lo));
             let middle = lo.midpoint(hi);
-            let is_all_good = -below.bound() >= self.level - task.epsilon;
-            if is_all_good || hi - lo <= finest || !(lo < middle && middle < hi) {
+            let is_all_good = -below.bound() >= self.level - self.problem.task.epsilon;
+            if is_all_good || hi - lo <= self.finest() || !(lo < middle && middle < hi) {
                 kept.push(rest);
             } else {
                 waiting.extend([Interval::new(lo, middle), Interval::new(middle, hi)]);
             }
         }
         kept.extend(waiting);
-        Ok(merged(kept, finest))
+        self.merged(kept, objective)
+    }
+
+    /// Joins neighbours unless f clearly falls away between them, so that one flat optimum does
+    /// not come out in shreds.
+    fn merged(
+        &self,
+        mut spans: Vec<Interval>,
+        objective: &mut (impl Objective + ?Sized),
+    ) -> Result<Vec<Interval>, Halt> {
+        spans.sort_by(|a, b| a.lo.total_cmp(&b.lo));
+        let mut merged: Vec<Interval> = Vec::new();
+        for span in spans {
+            match merged.last_mut() {
+                Some(last) if self.is_shallow(Interval::new(last.hi, span.lo), objective)? => {
+                    *last = last.hull(span);
+                }
+                _ => merged.push(span),
+            }
+        }
+        // Adding zero turns −0 into 0.
+        Ok(merged.iter().map(|span| Interval::new(span.lo + 0.0, span.hi + 0.0)).collect())
+    }
+
+    fn is_shallow(
+        &self,
+        gap: Interval,
+        objective: &mut (impl Objective + ?Sized),
+    ) -> Result<bool, Halt> {
+        if gap.hi - gap.lo <= self.finest() {
+            return Ok(true);
+        }
+        let middle = objective.enclose(Interval::point(gap.lo.midpoint(gap.hi)))?.value;
+        let middle = middle * Interval::point(self.problem.sense.sign());
+        Ok(middle.hi + middle.width() >= self.level - self.problem.task.epsilon)
+    }
+
+    fn finest(&self) -> f64 {
+        FINEST * (self.problem.task.b - self.problem.task.a)
     }
 
     /// What is known of the maximized function on `span`, and of its negative.
@@ -78,17 +114,4 @@ impl Sieve<'_> {
             (Stretch::new(span, &left, &over, &right), Stretch::new(span, &-left, &-over, &-right));
         Ok(if self.problem.sense == Sense::Max { (same, negated) } else { (negated, same) })
     }
-}
-
-fn merged(mut spans: Vec<Interval>, gap: f64) -> Vec<Interval> {
-    spans.sort_by(|a, b| a.lo.total_cmp(&b.lo));
-    spans.dedup_by(|next, last| {
-        let touches = next.lo <= last.hi + gap;
-        if touches {
-            *last = last.hull(*next);
-        }
-        touches
-    });
-    // Adding zero turns −0 into 0.
-    spans.iter().map(|span| Interval::new(span.lo + 0.0, span.hi + 0.0)).collect()
 }

@@ -4,7 +4,7 @@ use piyavskii_core::{Defined, Interval};
 
 use super::functions::{Edges, Waves};
 use super::jet::{Jet, ONE, ZERO, intersection, worst};
-use super::{plain_pass, step};
+use super::{Request, plain_pass, step};
 use crate::tape::{Reg, Tape};
 
 /// A range that is at most this many times as wide as at a point is mostly rounding.
@@ -22,18 +22,19 @@ impl Probes {
     pub(super) fn careful_pass(
         &mut self,
         tape: &Tape,
-        span: Interval,
-        is_finest: bool,
+        request: Request,
         jets: &mut Vec<Jet>,
     ) -> Jet {
-        let [left, right, roundest] = [span.lo, span.hi, roundest(span)].map(Interval::point);
-        let at_probes = [
-            plain_pass(tape, Jet::constant(left), &mut self.left),
-            plain_pass(tape, Jet::constant(right), &mut self.right),
-            plain_pass(tape, Jet::new(roundest, ONE, ZERO), &mut self.roundest),
-        ];
-        for probe in at_probes {
-            if let Defined::Nowhere(danger) = probe.defined {
+        let Request { span, inside, is_finest } = request;
+        for (x, slope, probe) in [
+            (span.lo, ZERO, &mut self.left),
+            (span.hi, ZERO, &mut self.right),
+            (roundest(inside), ONE, &mut self.roundest),
+        ] {
+            let result = plain_pass(tape, Jet::new(Interval::point(x), slope, ZERO), probe);
+            if let Defined::Nowhere(danger) = result.defined
+                && inside.contains(x)
+            {
                 return Jet::lost(Defined::Unknown(danger));
             }
         }

@@ -7,6 +7,7 @@ mod careful;
 mod choice;
 mod functions;
 mod jet;
+mod kinks;
 mod ranges;
 
 use careful::Probes;
@@ -20,6 +21,17 @@ use crate::tape::{Binary, Op, Tape, Unary};
 
 pub(crate) fn unary(f: Unary, u: &Jet) -> Jet {
     functions::unary(f, u, &mut Waves::default())
+}
+
+/// A span to enclose a formula over.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Request {
+    /// Wider than a point.
+    pub(crate) span: Interval,
+    /// The part of it that is certainly in the domain.
+    pub(crate) inside: Interval,
+    /// Whether the search that asks cannot split it.
+    pub(crate) is_finest: bool,
 }
 
 /// Working memory for enclosures.
@@ -36,14 +48,12 @@ impl Encloser {
         Jet::rough(jet.value).given(jet.defined)
     }
 
-    /// The formula over `span`, which is wider than a point. `is_finest` says that no search can
-    /// split it.
-    pub(crate) fn over(&mut self, tape: &Tape, span: Interval, is_finest: bool) -> Jet {
-        let jet = plain_pass(tape, Jet::new(span, ONE, ZERO), &mut self.jets);
+    pub(crate) fn over(&mut self, tape: &Tape, request: Request) -> Jet {
+        let jet = plain_pass(tape, Jet::new(request.span, ONE, ZERO), &mut self.jets);
         match jet.defined {
             Defined::Nowhere(_) => jet,
             Defined::Everywhere if jet.second != Interval::ENTIRE => jet,
-            _ => self.probes.careful_pass(tape, span, is_finest, &mut self.jets),
+            _ => self.probes.careful_pass(tape, request, &mut self.jets),
         }
     }
 }
@@ -63,8 +73,17 @@ fn step(tape: &Tape, op: Op, x: &Jet, jets: &[Jet], at_point: &[Jet], waves: &mu
     match op {
         Op::X => *x,
         Op::Number(index) => Jet::constant(tape.numbers[index].range),
+        Op::Unary(f @ Unary::Powi(2..), a) => {
+            functions::unary(f, &kinks::flattened(tape, a, jets), waves)
+        }
         Op::Unary(f, a) => functions::unary(f, &jets[a], waves),
         Op::Binary(Binary::Pow, a, b) if a == b => functions::self_power(&jets[a]),
+        Op::Binary(Binary::Pow, a, b) if jets[b].is_constant() && jets[b].value.lo > 1.0 => {
+            binary(Binary::Pow, &kinks::flattened(tape, a, jets), &jets[b])
+        }
+        Op::Binary(Binary::Mul, a, b) if tape.ops[b] == Op::Unary(Unary::Abs, a) => {
+            binary(Binary::Mul, &jets[a], &kinks::flattened(tape, b, jets))
+        }
         Op::Binary(f, a, b) => binary(f, &jets[a], &jets[b]),
         Op::Select(choice) => choice::select(choice, jets, at_point),
     }

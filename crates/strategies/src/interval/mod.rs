@@ -41,6 +41,10 @@ const TINY: f64 = 1e-12;
 /// still find a value that closes the bracket, or a point that is certainly undefined.
 const SPLITS_AFTER_STUCK: u64 = 256;
 
+/// Splits after which a sample whose rounding alone is wider than ε ends the search. On a flat
+/// function no span gets stuck before all of them are tiny.
+const SPLITS_UNDER_ROUNDING: u64 = 1 << 14;
+
 struct IntervalSearch(Option<Run>);
 
 /// Enclosures come before the evaluation, so that the bound moves with the count of evaluations.
@@ -65,6 +69,8 @@ struct Run {
     /// Nodes that are stuck or beaten, where pieces are wanted.
     closed: Vec<Piece>,
     best: f64,
+    /// The highest finite ceiling of a sample. The bound cannot fall below it.
+    best_ceiling: f64,
     /// The size of the values at the domain's ends.
     scale: f64,
     splits: u64,
@@ -86,6 +92,7 @@ impl Strategy for IntervalSearch {
             stuck: None,
             closed: Vec::new(),
             best: f64::NEG_INFINITY,
+            best_ceiling: f64::NEG_INFINITY,
             scale: 0.0,
             splits: 0,
             most_splits: u64::MAX,
@@ -163,6 +170,9 @@ impl Run {
             });
         }
         self.best = self.best.max(at.floor());
+        if at.ceiling() < f64::INFINITY {
+            self.best_ceiling = self.best_ceiling.max(at.ceiling());
+        }
         Ok(End::new(x, at))
     }
 
@@ -197,7 +207,7 @@ impl Run {
     /// Where to split the highest node that can be split, which is left on top.
     fn choose(&mut self) -> Result<f64, Halt> {
         while let Some(&top) = self.open.peek()
-            && self.splits < self.most_splits
+            && self.is_worth_going_on()
             && top.bound > self.best
         {
             if let Some(x) = top.split_point(self.tiny()) {
@@ -212,6 +222,12 @@ impl Run {
         }
         let culprit = self.stuck.as_ref().or(self.open.peek());
         Err(culprit.map_or_else(|| Halt::stalled("no span is open"), |node| node.stall(self.best)))
+    }
+
+    fn is_worth_going_on(&self) -> bool {
+        let is_under_rounding = self.best_ceiling - self.best > self.task.epsilon;
+        self.splits < self.most_splits
+            && !(is_under_rounding && self.splits > SPLITS_UNDER_ROUNDING)
     }
 
     fn split(&mut self, left_half: Enclosure, middle: End, right_half: Enclosure) -> Phase {
