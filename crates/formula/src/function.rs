@@ -9,6 +9,9 @@ use crate::error::Fault;
 use crate::objective::Evaluator;
 use crate::{Formula, Origin, ParseError};
 
+/// How uncertain an end may be, relative to the larger one. No sample can be taken in that margin.
+const MOST_BLUR: f64 = 1e-12;
+
 /// A formula on a domain whose ends are real numbers. It is cheap to clone.
 #[derive(Debug, Clone)]
 pub struct Function {
@@ -38,10 +41,14 @@ impl Function {
         let (from, to) = (lower.real, upper.real);
         let outer = Interval::new(from.range.lo, to.range.hi);
         let order = (lower_reg == upper_reg).then_some(Ordering::Equal).or(lower.compare(&upper));
+        let blur = MOST_BLUR * outer.abs().hi + f64::MIN_POSITIVE;
         let fault = match order {
             Some(Ordering::Greater) => Some("is reversed: the lower end must come first"),
             None => Some("has ends so close that their order cannot be told"),
             _ if !outer.width().is_finite() => Some("is too wide for doubles"),
+            _ if from.range.width().max(to.range.width()) > blur => {
+                Some("has an end that loses too many digits to rounding; write it more simply")
+            }
             _ => None,
         };
         if let Some(fault) = fault {

@@ -40,7 +40,9 @@ impl Evaluator {
         let jet = if span.lo == span.hi {
             self.encloser.at(tape, span.lo)
         } else {
-            self.encloser.over(tape, Request { span, inside: asked, is_finest })
+            let (a, b) = self.function.domain();
+            let is_at_end = asked.lo == a || asked.hi == b;
+            self.encloser.over(tape, Request { span, inside: asked, is_finest, is_at_end })
         };
         Enclosure::new(span, jet.value)
             .with_derivatives(jet.slope, jet.second)

@@ -44,11 +44,18 @@ pub(super) fn to_real(exact: &Exact) -> Real {
         return Real { nearest: p / q, range: Interval::point(p) / Interval::point(q) };
     }
     let nearest = exact.to_f64().unwrap_or(f64::NAN);
-    let range = match Exact::from_float(nearest).map(|double| double.cmp(exact)) {
+    // Both neighbours are compared exactly, so nothing rests on how well that was rounded.
+    let order = |double: f64| Exact::from_float(double).map(|double| double.cmp(exact));
+    let (below, above) = (nearest.next_down(), nearest.next_up());
+    let range = match order(nearest) {
         Some(Ordering::Equal) => Interval::point(nearest),
-        Some(Ordering::Less) => Interval::new(nearest, nearest.next_up()),
-        Some(Ordering::Greater) => Interval::new(nearest.next_down(), nearest),
-        None => Interval::ENTIRE,
+        Some(Ordering::Less) if order(above).is_none_or(Ordering::is_gt) => {
+            Interval::new(nearest, above)
+        }
+        Some(Ordering::Greater) if order(below).is_none_or(Ordering::is_lt) => {
+            Interval::new(below, nearest)
+        }
+        _ => Interval::ENTIRE,
     };
     Real { nearest, range }
 }
@@ -57,7 +64,7 @@ pub(super) fn to_integer(exact: &Exact) -> Option<i32> {
     exact.is_integer().then(|| exact.numer().to_i32()).flatten()
 }
 
-fn bits(exact: &Exact) -> u64 {
+pub(super) fn bits(exact: &Exact) -> u64 {
     exact.numer().bits().max(exact.denom().bits())
 }
 

@@ -46,6 +46,8 @@ pub(super) struct Graph {
     by_value: HashMap<(BigInt, BigInt), Reg>,
     /// Operations that the search for joined branches may still visit.
     patience: usize,
+    /// Exact operations on long numbers that may still be done. They are slow.
+    long_folds: usize,
 }
 
 impl Graph {
@@ -60,7 +62,8 @@ impl Graph {
             Node::Known(Known { real: Real { nearest, range }, exact: None })
         };
         let nodes = vec![Node::Op(Op::X), above(PI), above(E)];
-        Self { nodes, by_op: HashMap::new(), by_value: HashMap::new(), patience: 100_000 }
+        let (by_op, by_value) = Default::default();
+        Self { nodes, by_op, by_value, patience: 100_000, long_folds: 10_000 }
     }
 
     pub(super) fn known(&self, reg: Reg) -> Option<&Known> {
@@ -72,6 +75,18 @@ impl Graph {
 
     fn exact(&self, reg: Reg) -> Option<&Exact> {
         self.known(reg)?.exact.as_ref()
+    }
+
+    /// Whether `reg` is exact, and folding can afford it.
+    fn may_fold(&mut self, reg: Reg) -> bool {
+        match self.exact(reg).map(exact::bits) {
+            Some(0..=53) => true,
+            Some(_) if self.long_folds > 0 => {
+                self.long_folds -= 1;
+                true
+            }
+            _ => false,
+        }
     }
 
     pub(super) fn as_integer(&self, reg: Reg) -> Option<i32> {
@@ -92,7 +107,9 @@ impl Graph {
     }
 
     pub(super) fn unary(&mut self, f: Unary, a: Reg) -> Reg {
-        if let Some(exact) = self.exact(a).and_then(|a| exact::unary(f, a)) {
+        if self.may_fold(a)
+            && let Some(exact) = self.exact(a).and_then(|a| exact::unary(f, a))
+        {
             return self.number(exact);
         }
         match (f, &self.nodes[a]) {
@@ -108,7 +125,8 @@ impl Graph {
 
     /// No rule here drops an operand, which might be undefined somewhere.
     pub(super) fn binary(&mut self, f: Binary, a: Reg, b: Reg) -> Reg {
-        let both = self.exact(a).zip(self.exact(b));
+        let may_fold = self.exact(b).is_some() && self.may_fold(a) && self.may_fold(b);
+        let both = self.exact(a).zip(self.exact(b)).filter(|_| may_fold);
         if let Some(exact) = both.and_then(|(a, b)| exact::binary(f, a, b)) {
             return self.number(exact);
         }

@@ -25,7 +25,7 @@ impl Probes {
         request: Request,
         jets: &mut Vec<Jet>,
     ) -> Jet {
-        let Request { span, inside, is_finest } = request;
+        let Request { span, inside, .. } = request;
         for (x, slope, probe) in [
             (span.lo, ZERO, &mut self.left),
             (span.hi, ZERO, &mut self.right),
@@ -44,7 +44,7 @@ impl Probes {
             let mut jet = step(tape, op, &x, jets, &self.roundest, &mut waves);
             if let Some((argument, edges)) = Edges::of(op)
                 && jet.defined == Defined::UpToRounding
-                && !self.only_grazes(argument, &jets[argument], edges, is_finest)
+                && !self.only_grazes(argument, &jets[argument], edges, request)
             {
                 jet = Jet::lost(Defined::Unknown(edges.danger));
             }
@@ -65,18 +65,21 @@ impl Probes {
     }
 
     /// Whether all that takes `argument` past its edges is rounding.
-    fn only_grazes(&self, reg: Reg, argument: &Jet, edges: Edges, is_finest: bool) -> bool {
+    fn only_grazes(&self, reg: Reg, argument: &Jet, edges: Edges, request: Request) -> bool {
         let (below, above) =
             (argument.value.lo < edges.allowed.lo, argument.value.hi > edges.allowed.hi);
         if !(below || above) {
             return true;
         }
         let rounding = self.left[reg].value.width().min(self.right[reg].value.width());
-        let is_resolved = is_finest || argument.value.width() <= MOSTLY_ROUNDING * rounding;
-        // A jump or a dip that hides between two doubles is a real fault, however narrow.
-        let is_monotone = argument.slope.lo >= 0.0 || argument.slope.hi <= 0.0;
-        let turns_back = if below { argument.second.lo >= 0.0 } else { argument.second.hi <= 0.0 };
-        is_resolved && !(below && above) && (is_monotone || turns_back)
+        let Jet { value, slope, second, .. } = *argument;
+        let is_resolved = request.is_finest || value.width() <= MOSTLY_ROUNDING * rounding;
+        // Within the domain, an argument that may turn around beyond the edge may hide a real
+        // fault, however narrow. So may one that jumps, anywhere.
+        let is_monotone = slope.lo >= 0.0 || slope.hi <= 0.0;
+        let turns_back = if below { second.lo >= 0.0 } else { second.hi <= 0.0 };
+        let is_tame = !slope.contains(0.0) || (request.is_at_end && (is_monotone || turns_back));
+        is_resolved && is_tame && !(below && above)
     }
 }
 

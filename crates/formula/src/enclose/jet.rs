@@ -187,7 +187,8 @@ impl Mul for &Jet {
             return Jet::constant(value);
         }
         if a.is_constant() {
-            return Jet::new(value, a.value * b.slope, a.value * b.second);
+            let second = if b.second == ZERO { ZERO } else { a.value * b.second };
+            return Jet::new(value, a.value * b.slope, second);
         }
         Jet::new(
             value,

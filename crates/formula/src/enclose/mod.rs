@@ -32,6 +32,8 @@ pub(crate) struct Request {
     pub(crate) inside: Interval,
     /// Whether the search that asks cannot split it.
     pub(crate) is_finest: bool,
+    /// Whether it touches an end of the domain.
+    pub(crate) is_at_end: bool,
 }
 
 /// Working memory for enclosures.

@@ -1,0 +1,116 @@
+use piyavskii_core::{Problem, Sense};
+use piyavskii_formula::{Certificate, Formula, Function};
+use serde_json::{Value, json};
+
+use crate::{function, prove};
+
+const VERSION_1: &str = include_str!("../data/certificate-v1.json");
+
+fn certificate(function: &Function, sense: Sense, epsilon: f64) -> Value {
+    let outcome = prove(function, sense, epsilon);
+    let json = Certificate::new(function, sense, epsilon, &outcome).unwrap().to_json();
+    serde_json::from_str(&json).unwrap()
+}
+
+fn assert_refused(json: &str, words: &str) {
+    let refusal = Certificate::from_json(json).and_then(|read| read.verify()).unwrap_err();
+    assert!(refusal.to_string().contains(words), "{refusal}");
+}
+
+fn assert_change_refused(original: &Value, key: &str, value: Value, words: &str) {
+    let mut changed = original.clone();
+    changed[key] = value;
+    assert_refused(&changed.to_string(), words);
+}
+
+#[test]
+fn a_certificate_of_version_1_verifies_for_good() {
+    let certificate = Certificate::from_json(VERSION_1).unwrap();
+    let verified = certificate.verify().unwrap();
+    assert!(verified.optimum.contains(-1.899599349152113) && verified.slivers.is_empty());
+    assert_eq!((certificate.params(), certificate.ends()), (vec![("k", "10/3")], ("2.7", "7.5")));
+    assert_eq!(certificate.to_json(), VERSION_1);
+}
+
+#[test]
+fn any_change_that_makes_the_claim_false_or_unproved_is_refused() {
+    let original: Value = serde_json::from_str(VERSION_1).unwrap();
+    for (key, value, words) in [
+        ("bound", json!(-1.8995993491), "the bound"),
+        ("bound", json!(-1.9), "more than epsilon"),
+        ("value", json!(-1.8995993492), "the value"),
+        ("epsilon", json!(1e-13), "more than epsilon"),
+        ("x", json!(5.2), "the value"),
+        ("x", json!(2.0), "outside the domain"),
+        ("sense", json!("max"), "not proved"),
+        ("formula", json!("sin(x) + sin(k*x) + 1e-6"), "the value"),
+        ("formula", json!("sin(x) + sin(k*x) - 5*exp(-(1e6*(x - 3))^2)"), "the bound"),
+        ("formula", json!("sin(x) + sin(k*x) + 0/(x - 3.3)"), "not proved defined"),
+        ("formula", json!("sin(x) + sin(k*x) + 0*sqrt(x - 2.71)"), "not proved defined"),
+        ("formula", json!("sin(x"), "cannot be read"),
+        ("params", json!({"k": "3.3"}), "the value"),
+        ("domain", json!(["2.7", "20"]), "hole"),
+        ("domain", json!(["0", "7.5"]), "hole"),
+        ("domain", json!(["2.7", "4"]), "out of order or of the domain"),
+        ("cover", json!([]), "hole"),
+        ("cover", json!([[2.7, 7.5]]), "the bound"),
+        ("format_version", json!(2), "format version 2"),
+        ("format", json!("other"), "no certificate"),
+        ("bound", json!(null), "damaged"),
+        ("optimum", json!(0), "unknown field"),
+    ] {
+        assert_change_refused(&original, key, value, words);
+    }
+}
+
+#[test]
+fn a_hole_is_refused_wherever_it_is_and_however_small() {
+    let original: Value = serde_json::from_str(VERSION_1).unwrap();
+    let cover: Vec<[f64; 2]> = serde_json::from_value(original["cover"].clone()).unwrap();
+    for index in 0..cover.len() {
+        let (mut without, mut shortened) = (cover.clone(), cover.clone());
+        without.remove(index);
+        shortened[index][1] = shortened[index][1].next_down();
+        for changed in [without, shortened] {
+            assert_change_refused(&original, "cover", json!(changed), "hole");
+        }
+    }
+}
+
+#[test]
+fn a_bound_that_fails_only_between_the_last_double_and_the_real_end_is_refused() {
+    let original = certificate(&function("0", "0.1", "1"), Sense::Max, 0.0);
+    assert_change_refused(&original, "formula", json!("if(x <= 0.1, 5, 0)"), "the bound");
+}
+
+#[test]
+fn doubt_is_tolerated_on_slivers_only_and_reported() {
+    let original = certificate(&function("sqrt(sin(x))", "0", "pi"), Sense::Max, 1e-9);
+    let verified = Certificate::from_json(&original.to_string()).unwrap().verify().unwrap();
+    assert!(verified.slivers.len() == 1 && verified.slivers[0].width() < 1e-15);
+
+    let original = certificate(&function("0", "0", "1"), Sense::Max, 0.0);
+    let nowhere_but_zero = "if(x <= 0, 0, 0*sqrt(sin(pi) - 1e-30))";
+    assert_change_refused(&original, "formula", json!(nowhere_but_zero), "not proved defined");
+}
+
+#[test]
+fn a_key_given_twice_and_text_that_is_no_certificate_are_refused() {
+    assert_refused(&VERSION_1.replace("\"k\":", "\"k\": \"1\", \"k\":"), "twice");
+    assert_refused(&VERSION_1.replace("\"bound\":", "\"bound\": 0, \"bound\":"), "duplicate");
+    for text in ["", "[]", "{}", &VERSION_1[..200], &"[".repeat(100_000)] {
+        assert_refused(text, "no certificate");
+    }
+}
+
+#[test]
+fn only_a_solved_proof_gives_a_certificate() {
+    let formula = Formula::parse("1/(x - 0.1)", &[]).unwrap();
+    let pole = Function::new(formula, "0", "1").unwrap();
+    assert!(Certificate::new(&pole, Sense::Max, 1e-6, &prove(&pole, Sense::Max, 1e-6)).is_err());
+
+    let problem = Problem::maximize(0.0, 3.0).keep_pieces(true);
+    let assumed = piyavskii_core::solve(&problem, piyavskii_strategies::parabola(1.0), f64::sin);
+    let sine = function("sin(x)", "0", "3");
+    assert!(Certificate::new(&sine, Sense::Max, 1e-6, &assumed.unwrap()).is_err());
+}

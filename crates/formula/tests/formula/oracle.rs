@@ -1,0 +1,218 @@
+//! Expressions with an evaluator of their own, at 192 bits, which shares no code with the crate.
+
+use std::fmt;
+
+use astro_float::{BigFloat, Consts, Radix, RoundingMode};
+use piyavskii_core::Interval;
+
+const BITS: usize = 192;
+const NEAREST: RoundingMode = RoundingMode::ToEven;
+
+pub const FUNCTIONS: [&str; 18] = [
+    "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "ln", "log2",
+    "log10", "sqrt", "cbrt", "abs", "sign", "erf",
+];
+
+#[derive(Debug, Clone)]
+pub enum Tree {
+    X,
+    Number(String),
+    Call(&'static str, Box<Tree>),
+    Pair(&'static str, Box<[Tree; 2]>),
+    If(&'static str, Box<[Tree; 4]>),
+}
+
+impl fmt::Display for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::X => write!(f, "x"),
+            Self::Number(text) => write!(f, "({text})"),
+            Self::Call(name, a) => write!(f, "{name}({a})"),
+            Self::Pair(name @ ("min" | "max"), p) => write!(f, "{name}({}, {})", p[0], p[1]),
+            Self::Pair(sign, p) => write!(f, "({} {sign} {})", p[0], p[1]),
+            Self::If(sign, p) => write!(f, "if({} {sign} {}, {}, {})", p[0], p[1], p[2], p[3]),
+        }
+    }
+}
+
+/// Why there is no value.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Blank {
+    Undefined,
+    /// The oracle's own rounding or range could decide the answer.
+    Unsure,
+}
+
+pub type Value = Result<BigFloat, Blank>;
+
+pub fn big(x: f64) -> BigFloat {
+    // Scaling keeps subnormal doubles away from the library's conversion.
+    if x.is_subnormal() {
+        return div(&big(x * 2_f64.powi(100)), &big(2_f64.powi(100)));
+    }
+    BigFloat::from_f64(x, BITS)
+}
+
+pub fn add(a: &BigFloat, b: &BigFloat) -> BigFloat {
+    a.add(b, BITS, NEAREST)
+}
+
+pub fn sub(a: &BigFloat, b: &BigFloat) -> BigFloat {
+    a.sub(b, BITS, NEAREST)
+}
+
+pub fn mul(a: &BigFloat, b: &BigFloat) -> BigFloat {
+    a.mul(b, BITS, NEAREST)
+}
+
+pub fn div(a: &BigFloat, b: &BigFloat) -> BigFloat {
+    a.div(b, BITS, NEAREST)
+}
+
+fn less(a: &BigFloat, b: &BigFloat) -> bool {
+    let difference = sub(a, b);
+    difference.is_negative() && !difference.is_zero()
+}
+
+/// Whether `value` is within `slack` of `range`.
+pub fn holds(range: Interval, value: &BigFloat, slack: &BigFloat) -> bool {
+    let below = range.lo > f64::NEG_INFINITY && less(&add(value, slack), &big(range.lo));
+    let above = range.hi < f64::INFINITY && less(&big(range.hi), &sub(value, slack));
+    range.lo <= range.hi && !below && !above
+}
+
+/// The sign of a − b, unless they are so close that rounding may have chosen it.
+fn order(a: &BigFloat, b: &BigFloat) -> Result<i8, Blank> {
+    let gap = sub(a, b);
+    if gap.is_zero() && !a.inexact() && !b.inexact() {
+        Ok(0)
+    } else if less(&gap.abs(), &big(1e-40)) {
+        Err(Blank::Unsure)
+    } else {
+        Ok(if gap.is_negative() { -1 } else { 1 })
+    }
+}
+
+fn require(defined: bool) -> Result<(), Blank> {
+    if defined { Ok(()) } else { Err(Blank::Undefined) }
+}
+
+pub struct Oracle(Consts);
+
+impl Oracle {
+    pub fn new() -> Self {
+        Self(Consts::new().unwrap())
+    }
+
+    pub fn number(&mut self, text: &str) -> BigFloat {
+        match text {
+            "pi" => self.0.pi(BITS, NEAREST),
+            "e" => self.0.e(BITS, NEAREST),
+            _ => BigFloat::parse(text, Radix::Dec, BITS, NEAREST, &mut self.0),
+        }
+    }
+
+    pub fn value(&mut self, tree: &Tree, x: &BigFloat) -> Value {
+        let value = match tree {
+            Tree::X => x.clone(),
+            Tree::Number(text) => self.number(text),
+            Tree::Call(name, a) => self.value(a, x).and_then(|a| self.call(name, &a))?,
+            Tree::Pair(name, p) => {
+                let (a, b) = (self.value(&p[0], x)?, self.value(&p[1], x)?);
+                self.pair(name, &a, &b)?
+            }
+            Tree::If(sign, p) => {
+                let order = order(&self.value(&p[0], x)?, &self.value(&p[1], x)?)?;
+                let holds = match *sign {
+                    "!=" => order != 0,
+                    _ => sign.contains(['<', '=', '>'][(order + 1) as usize]),
+                };
+                self.value(&p[if holds { 2 } else { 3 }], x)?
+            }
+        };
+        // Large terms could cancel, and leave less accuracy than the comparisons count on.
+        if less(&value.abs(), &big(1e12)) { Ok(value) } else { Err(Blank::Unsure) }
+    }
+
+    pub fn call(&mut self, name: &str, a: &BigFloat) -> Value {
+        let (zero, one, consts) = (big(0.0), big(1.0), &mut self.0);
+        match name {
+            "ln" | "log2" | "log10" => require(order(a, &zero)? > 0)?,
+            "sqrt" => require(order(a, &zero)? >= 0)?,
+            "asin" | "acos" => require(order(&a.abs(), &one)? <= 0)?,
+            "cbrt" => drop(order(a, &zero)?),
+            "exp" | "sinh" | "cosh" | "tanh" if less(&big(800.0), &a.abs()) => Err(Blank::Unsure)?,
+            _ => {}
+        }
+        Ok(match name {
+            "sin" => a.sin(BITS, NEAREST, consts),
+            "cos" => a.cos(BITS, NEAREST, consts),
+            "tan" => div(&a.sin(BITS, NEAREST, consts), &a.cos(BITS, NEAREST, consts)),
+            "asin" => a.asin(BITS, NEAREST, consts),
+            "acos" => a.acos(BITS, NEAREST, consts),
+            "atan" => a.atan(BITS, NEAREST, consts),
+            "sinh" => a.sinh(BITS, NEAREST, consts),
+            "cosh" => a.cosh(BITS, NEAREST, consts),
+            "tanh" => a.tanh(BITS, NEAREST, consts),
+            "exp" => a.exp(BITS, NEAREST, consts),
+            "ln" => a.ln(BITS, NEAREST, consts),
+            "log2" => div(&a.ln(BITS, NEAREST, consts), &consts.ln_2(BITS, NEAREST)),
+            "log10" => div(&a.ln(BITS, NEAREST, consts), &consts.ln_10(BITS, NEAREST)),
+            "sqrt" => a.sqrt(BITS, NEAREST),
+            "cbrt" => a.cbrt(BITS, NEAREST),
+            "abs" => a.abs(),
+            "sign" => big(order(a, &zero)?.into()),
+            _ => self.erf(a),
+        })
+    }
+
+    /// The series 2/√π · exp(−a²) · Σ a(2a²)ⁿ/(2n+1)!!, whose terms all have one sign.
+    fn erf(&mut self, a: &BigFloat) -> BigFloat {
+        if less(&big(12.0), &a.abs()) {
+            let mut nearly_one = a.signum();
+            nearly_one.set_inexact(true);
+            return nearly_one;
+        }
+        let square = mul(a, a);
+        let (mut term, mut sum, mut odd) = (a.clone(), a.clone(), 1.0);
+        while less(&mul(&sum.abs(), &big(1e-60)), &term.abs()) {
+            odd += 2.0;
+            term = div(&mul(&term, &square), &big(odd / 2.0));
+            sum = add(&sum, &term);
+        }
+        let root_of_pi = self.number("pi").sqrt(BITS, NEAREST);
+        div(&mul(&add(&sum, &sum), &square.neg().exp(BITS, NEAREST, &mut self.0)), &root_of_pi)
+    }
+
+    pub fn pair(&mut self, name: &str, a: &BigFloat, b: &BigFloat) -> Value {
+        Ok(match name {
+            "+" => add(a, b),
+            "-" => sub(a, b),
+            "*" => mul(a, b),
+            "/" => require(order(b, &big(0.0))? != 0).map(|()| div(a, b))?,
+            "^" => self.power(a, b)?,
+            _ => {
+                let mut chosen = if less(a, b) == (name == "min") { a } else { b }.clone();
+                chosen.set_inexact(a.inexact() || b.inexact());
+                chosen
+            }
+        })
+    }
+
+    fn power(&mut self, a: &BigFloat, b: &BigFloat) -> Value {
+        let (zero, one) = (big(0.0), big(1.0));
+        if let Some(n) = (-8..=8).find(|&n| order(b, &big(n.into())) == Ok(0)) {
+            let power = (0..i32::abs(n)).fold(one.clone(), |power, _| mul(&power, a));
+            return if n < 0 { self.pair("/", &one, &power) } else { Ok(power) };
+        }
+        match order(a, &zero)? {
+            0 => require(order(b, &zero)? > 0).map(|()| zero),
+            1 => {
+                let logarithm = a.ln(BITS, NEAREST, &mut self.0);
+                self.call("exp", &mul(b, &logarithm))
+            }
+            _ if order(b, &add(b, &big(0.5)).floor())? == 0 => Err(Blank::Unsure),
+            _ => Err(Blank::Undefined),
+        }
+    }
+}

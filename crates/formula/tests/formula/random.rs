@@ -1,0 +1,78 @@
+//! Seeded random formulas and points, rich in kinks, jumps, edges and round numbers.
+
+use crate::oracle::{FUNCTIONS, Tree};
+
+const NUMBERS: [&str; 14] =
+    ["0", "1", "2", "3", "-1", "0.5", "0.25", "0.1", "-0.3", "1.5", "7.25", "1e-3", "pi", "e"];
+const EXPONENTS: [&str; 9] = ["2", "2", "3", "4", "-1", "-2", "0.5", "1.5", "0"];
+
+/// The cases of a property. For a long run, set `FORMULA_EFFORT` to a multiplier.
+pub fn cases(count: u64) -> impl Iterator<Item = Random> {
+    let effort = std::env::var("FORMULA_EFFORT").map_or(1, |text| text.parse().unwrap());
+    (1..=count * effort).map(|seed| Random(seed.wrapping_mul(0x2545_f491_4f6c_dd1d)))
+}
+
+pub struct Random(u64);
+
+impl Random {
+    pub fn bits(&mut self) -> u64 {
+        self.0 ^= self.0 << 13;
+        self.0 ^= self.0 >> 7;
+        self.0 ^= self.0 << 17;
+        self.0
+    }
+
+    pub fn below(&mut self, limit: usize) -> usize {
+        (self.bits() >> 20) as usize % limit
+    }
+
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len())]
+    }
+
+    pub fn between(&mut self, lo: f64, hi: f64) -> f64 {
+        (lo + (hi - lo) * (self.bits() >> 11) as f64 / (1_u64 << 53) as f64).clamp(lo, hi)
+    }
+
+    /// A point of [−3, 3], as often as not one where something happens.
+    pub fn point(&mut self) -> f64 {
+        if self.below(2) == 0 {
+            return self.pick(&[0.0, 0.0, 1.0, -1.0, 0.5, 0.25, 0.1, -0.3, 1.5, 2.0]);
+        }
+        self.between(-3.0, 3.0)
+    }
+
+    pub fn tree(&mut self, depth: usize) -> Tree {
+        if depth == 0 {
+            return if self.below(3) > 0 { Tree::X } else { self.number(&NUMBERS) };
+        }
+        let pair = |name, a, b| Tree::Pair(name, Box::new([a, b]));
+        let a = self.tree(depth - 1);
+        let other_depth = self.below(depth);
+        let b = if self.below(8) == 0 { a.clone() } else { self.tree(other_depth) };
+        match self.below(16) {
+            0..=4 => Tree::Call(self.pick(&FUNCTIONS), Box::new(a)),
+            5 => pair("*", b, Tree::Call("abs", Box::new(a))),
+            6..=10 => pair(self.pick(&["+", "+", "-", "-", "*", "*", "/", "^"]), a, b),
+            11 => pair(self.pick(&["min", "max"]), a, b),
+            12 | 13 => pair("^", a, self.number(&EXPONENTS)),
+            _ => self.choice(a, b, depth),
+        }
+    }
+
+    /// Half of the choices are continuous, as that is where derivatives are let through.
+    fn choice(&mut self, a: Tree, b: Tree, depth: usize) -> Tree {
+        let sign = self.pick(&["<", "<=", ">", ">=", "<", ">", "==", "!="]);
+        let (then, mut otherwise) = (self.tree(depth - 1), self.tree(depth - 1));
+        if self.below(2) == 0 {
+            let pair = |name, a, b| Tree::Pair(name, Box::new([a, b]));
+            let gap = pair("^", pair("-", a.clone(), b.clone()), self.number(&["1", "2"]));
+            otherwise = pair("+", then.clone(), pair("*", gap, self.number(&NUMBERS)));
+        }
+        Tree::If(sign, Box::new([a, b, then, otherwise]))
+    }
+
+    fn number(&mut self, choices: &[&str]) -> Tree {
+        Tree::Number(self.pick(choices).into())
+    }
+}
