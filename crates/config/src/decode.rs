@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::{Error, MAX_BYTES};
 
@@ -17,28 +17,40 @@ pub(crate) fn read(path: &Path) -> Result<String, Error> {
         let cause = format!("it is larger than the limit of {} MiB", MAX_BYTES >> 20);
         return Err(Error::unreadable(path, cause));
     }
-    let encoding = detect(&bytes);
-    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
+    let wide = utf16(&bytes);
+    let is_guess = wide.is_none() && str::from_utf8(&bytes).is_err();
+    let text = match wide {
+        Some(encoding) => encoding.decode_without_bom_handling_and_without_replacement(&bytes),
+        None => Some(utf8_or_code_page(&bytes).into()),
+    };
     let Some(text) = text.filter(|text| !text.contains('\0')) else {
         let cause = "it is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8";
         return Err(Error::unreadable(path, cause));
     };
     let text = plain(&text);
-    if encoding == WINDOWS_1252 {
+    if is_guess {
         warn_of_code_page(path, &text);
     }
     Ok(text)
 }
 
-fn detect(bytes: &[u8]) -> &'static Encoding {
-    match (Encoding::for_bom(bytes), bytes) {
-        (Some((marked, _)), _) => marked,
+fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    match bytes {
         // TOML starts with an ASCII character, of which UTF-16 leaves one byte zero.
-        (None, [1..=255, 0, ..]) => UTF_16LE,
-        (None, [0, 1..=255, ..]) => UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => Some(UTF_16LE),
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => Some(UTF_16BE),
+        _ => None,
     }
+}
+
+/// Byte by byte, because a file that two editors have saved can hold both.
+fn utf8_or_code_page(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
 }
 
 /// No file says which code page it is in, so the guess is shown wherever it can matter.

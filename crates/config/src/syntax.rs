@@ -71,6 +71,9 @@ fn advise(word: &str, before: &str) -> Option<String> {
     if before.trim().is_empty() && (word.starts_with(';') || word.starts_with("//")) {
         return Some("a comment starts with #".into());
     }
+    if word.starts_with("```") {
+        return Some("this line is Markdown's fence around the config; remove it".into());
+    }
     let is_value = before.contains('=') || word.contains(|c: char| c.is_ascii_digit());
     if !is_value {
         return word.ends_with(':').then(|| format!("write {} = …", word.trim_end_matches(':')));

@@ -131,6 +131,14 @@ fn a_name_cannot_lead_out_of_the_reports_folder() {
 }
 
 #[test]
+fn a_path_finds_a_file_whose_accents_are_stored_apart() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("re\u{301}sultats")).unwrap();
+    let config = load_in(folder.path(), "output = 'résultats'\n[objective]\nsuite = 'hill'");
+    assert!(config.unwrap().output.is_dir());
+}
+
+#[test]
 fn every_way_of_saving_means_the_same() {
     let marked = format!("\u{feff}{EVERY_KEY}");
     let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| -> Vec<u8> {
@@ -147,6 +155,9 @@ fn every_way_of_saving_means_the_same() {
         utf16(EVERY_KEY, u16::to_le_bytes),
         utf16(EVERY_KEY, u16::to_be_bytes),
         EVERY_KEY.chars().map(|c| u8::try_from(c).unwrap()).collect(),
+        [b"name = 'essai \xe9'\n", EVERY_KEY.split_once('\n').unwrap().1.as_bytes()].concat(),
+        changed("é", "e\u{301}"),
+        changed("è", "e\u{300}"),
         changed("\n", "\r\n"),
         changed("\n", "\r"),
         changed(" ", "\u{a0}"),

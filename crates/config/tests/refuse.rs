@@ -60,6 +60,7 @@ fn what_is_not_toml_is_told_what_to_write() {
         ("name = exp", "exp", "need straight quotes"),
         ("certificates = True", "True", "write true"),
         ("name: exp", "name:", "write name = "),
+        ("```toml", "```toml", "remove it"),
         ("// a note", "//", "starts with #"),
         (r#"output = "..\out""#, r#""..\out""#, "forward slashes"),
         (r#"output = "C:\temp""#, r#""C:\temp""#, "forward slashes"),

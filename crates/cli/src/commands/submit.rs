@@ -57,7 +57,18 @@ impl Submit {
         let array = slurm::submit(&array, false)?.id;
         out.line(format_args!("Submitted {share} as job array {array}."))?;
         note(format_args!("The logs go to {}.", shown(&jobs.logs)));
-        merge(&batch, &jobs, &array, self.wait, out)
+        if self.wait {
+            note("Waiting for the report. Ctrl-C ends the wait, but not the jobs.");
+        }
+        let merge = slurm::submit(&jobs.merge(&array), self.wait).inspect_err(|_| {
+            let folder = shell::quote(shown(&batch.output));
+            note(format_args!("The array is queued. When it has ended: framework report {folder}"));
+        })?;
+        if self.wait {
+            return conclude(&batch, count, merge.succeeded, out);
+        }
+        out.line(format_args!("Job {} will merge them and write the report.", merge.id))?;
+        Ok(Exit::Done)
     }
 }
 
@@ -69,37 +80,18 @@ fn make_way(jobs: &Jobs<'_>) -> Result<()> {
     Ok(fs::create_dir_all(&jobs.logs).map_err(|cause| FileError::writing(&jobs.logs, cause))?)
 }
 
-fn merge(
-    batch: &Batch,
-    jobs: &Jobs<'_>,
-    array: &str,
-    wait: bool,
-    out: &mut Output,
-) -> Result<Exit> {
-    if wait {
-        note("Waiting for the report. Ctrl-C ends the wait, but not the jobs.");
-    }
-    let merge = slurm::submit(&jobs.merge(array), wait).inspect_err(|_| {
-        let folder = shell::quote(shown(&batch.output));
-        note(format_args!("The array is queued. When it has ended: framework report {folder}"));
-    })?;
-    if !wait {
-        out.line(format_args!("Job {} will merge them and write the report.", merge.id))?;
-        return Ok(Exit::Done);
-    }
-    let logs = shown(&jobs.logs);
-    if !merge.succeeded {
-        note(format_args!("The batch is not complete. See {logs}, and submit again to go on."));
+fn conclude(batch: &Batch, count: u32, merged: bool, out: &mut Output) -> Result<Exit> {
+    let stored = merged.then(|| Stored::open(&batch.output)).transpose()?;
+    let has_failure =
+        |stored: &Stored| stored.results.runs.iter().any(|run| run.status.is_failure());
+    // A merge also succeeds where no task could start: it then draws the folder's earlier batch.
+    let is_done = batch.plan.pending(&batch.output, count)?.is_empty();
+    let Some(stored) = stored.filter(|stored| is_done || has_failure(stored)) else {
+        note("The batch is not complete. See the logs, and submit again to go on.");
         return Ok(Exit::Failed);
-    }
-    let stored = Stored::open(&batch.output)?;
-    // Where no task got as far as starting, the merge has drawn an earlier batch.
-    if stored.results.batch.provenance.config_text != batch.config.text {
-        note(format_args!("No task ran this config. See {logs}, and submit again."));
-        return Ok(Exit::Failed);
-    }
+    };
     out.line("")?;
     present(&stored, None, out)?;
     out.line(format_args!("Report:  {}", shown(&batch.output.join("index.html"))))?;
-    Ok(Exit::failed_if(stored.results.runs.iter().any(|run| run.status.is_failure())))
+    Ok(Exit::failed_if(has_failure(&stored)))
 }

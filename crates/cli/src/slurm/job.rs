@@ -62,7 +62,9 @@ impl<'a> Jobs<'a> {
     fn job(&self, log: &str, role: String, command: &str) -> Job {
         let slurm = &self.config.slurm;
         let name = file_stem(&self.config.name.to_lowercase().replace(['_', ' ', '.'], "-"));
-        let mut arguments = vec![format!("--job-name={name}"), format!("--output={log}")];
+        // Slurm expands `%` in the whole path, even where it puts the working folder in front.
+        let logs = self.logs.to_string_lossy().replace('%', "%%");
+        let mut arguments = vec![format!("--job-name={name}"), format!("--output={logs}/{log}")];
         arguments.extend(slurm.partition.iter().map(|name| format!("--partition={name}")));
         arguments.extend(slurm.time.iter().map(|time| format!("--time={time}")));
         arguments.extend(slurm.cpus.iter().map(|cpus| format!("--cpus-per-task={cpus}")));

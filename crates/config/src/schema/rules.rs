@@ -9,6 +9,7 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use piyavskii_core::{Error, Number};
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use unicode_normalization::UnicodeNormalization;
 
 use super::File;
 use crate::error::Fault;
@@ -85,9 +86,9 @@ pub(super) fn sweep(
     Ok(Some(values))
 }
 
-/// One line of text, without the spaces around it.
+/// One line of text, without the spaces around it, and with its accents composed.
 pub(super) fn name(key: &str, name: At<String>) -> Result<At<String>, Fault> {
-    let name = name.map(|name| name.trim().to_owned());
+    let name = name.map(|name| name.trim().nfc().collect::<String>());
     let fault = if name.value.is_empty() {
         "is empty".into()
     } else if name.value.contains(char::is_control) {
@@ -116,16 +117,24 @@ pub(super) fn path(key: &str, written: &At<String>, file: &File<'_>) -> Result<P
     if text.is_empty() {
         return Err(Fault::at(written.span, format!("{key} is empty, but it needs a path")));
     }
+    // macOS stores an accent apart from its letter, so a file copied from there may differ in that.
+    let spellings = [text.to_owned(), text.nfc().collect(), text.nfd().collect()];
+    let [as_written, composed, decomposed] = spellings.map(|text| resolve(&text, file.folder));
+    let existing = [&as_written, &composed, &decomposed].into_iter().find(|path| path.exists());
+    Ok(existing.unwrap_or(&composed).clone())
+}
+
+fn resolve(text: &str, folder: &Path) -> PathBuf {
     let path = match (Path::new(text).strip_prefix("~"), std::env::home_dir()) {
         (Ok(rest), Some(home)) => home.join(rest),
-        _ => file.folder.join(text),
+        _ => folder.join(text),
     };
-    Ok(path.components().collect())
+    path.components().collect()
 }
 
 pub(super) fn plugin(written: At<String>, file: &File<'_>) -> Result<At<PluginPath>, Fault> {
     let path = path("plugin", &written, file)?;
-    Ok(written.map(|written| PluginPath { written: written.trim().to_owned(), path }))
+    Ok(written.map(|written| PluginPath { written: written.trim().nfc().collect(), path }))
 }
 
 /// A table whose keys the user chooses, in the order of the file.
