@@ -2,14 +2,14 @@
 
 use std::fs;
 use std::hint::black_box;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use piyavskii_core::{Objective, Problem, Search};
 use piyavskii_plugin_host::scaffold::{self, Lang};
 use piyavskii_plugin_host::{Plugin, PluginObjective, build};
 use piyavskii_strategies::parabola;
 
-const ROUNDS: usize = 41;
+const TIME_A_ROW: Duration = Duration::from_secs(10);
 
 fn quartic(x: f64) -> f64 {
     (x * x - 1.0) * (x * x - 1.0) + 0.3 * x - 2.0
@@ -28,11 +28,11 @@ fn as_plugin(lang: Lang, file: &str, formula: &str) -> PluginObjective {
     f
 }
 
-/// The evaluations of one run, and the nanoseconds for each, over runs that make a million in all.
+/// The evaluations of one run, and the nanoseconds for each, over runs that make 10,000 or more.
 fn time(f: &mut impl Objective, curvature: f64) -> (u64, f64) {
     let problem = Problem::minimize(-2.0, 2.0).epsilon(1e-9).max_evaluations(u64::MAX);
     let (started, mut total, mut each) = (Instant::now(), 0, 0);
-    while total < 1_000_000 {
+    while total < 10_000 {
         each = Search::new(black_box(&problem), parabola(curvature)).unwrap().run(f).evaluations;
         total += each;
     }
@@ -47,7 +47,8 @@ fn main() {
     for curvature in [44.0, 5e10] {
         // The three take turns and the best round of each counts, so that load hits them alike.
         let (mut evaluations, mut best) = (0, [f64::INFINITY; 3]);
-        for _ in 0..ROUNDS {
+        let started = Instant::now();
+        while started.elapsed() < TIME_A_ROW {
             let round = [
                 time(&mut quartic, curvature),
                 time(&mut rust, curvature),
