@@ -91,11 +91,7 @@ impl<'a> Node<'a> {
         };
         match items.windows(2).find(is_tight) {
             Some([left, right]) if items.windows(2).any(is_spaced) => {
-                let (whole, part) = (&self.file[left.span()], &self.file[right.span()]);
-                let advice = format!(
-                    "this may be one number or two: write {whole}.{part} for one, or put a space \
-                     after the comma for two"
-                );
+                let advice = number::one_or_two(&self.file[left.span()], &self.file[right.span()]);
                 Err(Fault::at(left.span().start..right.span().end, advice))
             }
             _ => Ok(()),

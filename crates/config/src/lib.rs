@@ -30,7 +30,7 @@ pub const MAX_BYTES: u64 = 32 << 20;
 /// The most shards that a batch may be split into.
 pub const MAX_SHARDS: u32 = 100_000;
 
-/// Reads and checks a config. It opens no other file.
+/// Reads and checks a config. It neither reads nor builds what the config names.
 pub fn load(path: &Path) -> Result<Config, Error> {
     let text = decode::read(path)?;
     let absolute = std::path::absolute(path).map_err(|cause| Error::unreadable(path, cause))?;

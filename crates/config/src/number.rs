@@ -64,3 +64,11 @@ pub(crate) fn comma_advice(text: &str) -> Option<String> {
     };
     Some(format!("a number has no comma in it: write {advice}"))
 }
+
+/// What to write for `whole,part` in a list.
+pub(crate) fn one_or_two(whole: &str, part: &str) -> String {
+    format!(
+        "this may be one number or two: write {whole}.{part} for one, or put a space after the \
+         comma for two"
+    )
+}

@@ -30,7 +30,17 @@ fn explain(text: &str, error: &toml::de::Error) -> Fault {
         let place = line.start + word.start..line.start + word.end;
         Some(Fault::at(place.clone(), advise(&text[place], &text[line.start..][..word.start])?))
     });
-    advice.unwrap_or_else(|| Fault::at(span, message))
+    advice.unwrap_or_else(|| match advise_on_line(text[line].trim()) {
+        Some(advice) => Fault::at(span, advice),
+        None => Fault::at(span, message),
+    })
+}
+
+fn advise_on_line(line: &str) -> Option<&'static str> {
+    if line.eq_ignore_ascii_case("[objective]") {
+        return Some("with several objectives, write each header as [[objective]]");
+    }
+    line.ends_with('=').then_some("this key has no value; give it one, or remove the line")
 }
 
 /// A line's strings and bare words, up to its comment. A comma between digits ends no word.
@@ -65,8 +75,10 @@ fn advise(word: &str, before: &str) -> Option<String> {
     }
     if word.starts_with(['"', '\'']) {
         let escape = word.starts_with('"') && word.contains('\\') && DeValue::parse(word).is_err();
-        return escape
-            .then(|| format!("a backslash in quotes starts an escape; {BACKSLASH_ADVICE}"));
+        return escape.then(|| match before.trim_start().starts_with("formula") {
+            true => "a formula has no backslashes: write sin(x)/2, not LaTeX".into(),
+            false => format!("a backslash in quotes starts an escape; {BACKSLASH_ADVICE}"),
+        });
     }
     if before.trim().is_empty() && (word.starts_with(';') || word.starts_with("//")) {
         return Some("a comment starts with #".into());
@@ -79,8 +91,7 @@ fn advise(word: &str, before: &str) -> Option<String> {
         return word.ends_with(':').then(|| format!("write {} = …", word.trim_end_matches(':')));
     }
     // In a list, `[0,1]` is two good numbers.
-    let in_list = before.contains('[') || !before.contains('=');
-    if in_list && DeValue::parse(&format!("[{word}]")).is_ok() {
+    if is_in_list(before) && DeValue::parse(&format!("[{word}]")).is_ok() {
         return None;
     }
     advise_on_value(word, before)
@@ -93,6 +104,10 @@ fn advise_on_value(word: &str, before: &str) -> Option<String> {
     if word.contains(';') {
         return Some("items of a list are separated by commas, and a line ends with none".into());
     }
+    let is_group = word.len() == 3 && word.bytes().all(|byte| byte.is_ascii_digit());
+    if is_group && before.trim_end().ends_with(|c: char| c.is_ascii_digit()) {
+        return Some("a number has no space in it: write a thousand as 1_000".into());
+    }
     if DeValue::parse(word).is_ok() {
         return None;
     }
@@ -104,9 +119,27 @@ fn advise_on_value(word: &str, before: &str) -> Option<String> {
     if ["true", "false"].contains(&word.to_lowercase().as_str()) {
         return Some(format!("write {}, in lower case", word.to_lowercase()));
     }
-    // A bare word inside braces may be a key, and is left to the parser.
-    let starts_value = before.trim_end().ends_with(['=', '[', ',']) && !before.contains('{');
-    starts_value.then(|| "text and formulas need straight quotes around them: \"…\"".into())
+    // After a comma inside braces comes a key, which is left to the parser.
+    let before = before.trim_end();
+    (before.ends_with(['=', '[']) || (before.ends_with(',') && is_in_list(before))).then(|| {
+        "TOML cannot read this: write a number as in 0.5 or 1e-6, a list in [ ], and text or a \
+         formula in straight quotes"
+            .into()
+    })
+}
+
+/// Whether the innermost bracket that is open after this start of a line is a list's.
+fn is_in_list(before: &str) -> bool {
+    let mut open = Vec::new();
+    for bracket in before.chars() {
+        match bracket {
+            '[' | '{' => open.push(bracket),
+            ']' | '}' => drop(open.pop()),
+            _ => {}
+        }
+    }
+    // A line with no key goes on with a list from the line above.
+    open.last().map_or(!before.contains('='), |&bracket| bracket == '[')
 }
 
 /// Where in `text` the byte `offset` of the value of the string at `span` is written.

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::load;
+use common::{load, load_in};
 use piyavskii_config::MAX_BYTES;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -37,6 +37,7 @@ fn an_unknown_key_gets_the_nearest() {
         ("[[objective]]\nepsilon = 1", "epsilon", "at the top of the file"),
         ("[[objective]]\nlipshitz = 1", "lipshitz", "the nearest is `lipschitz`"),
         ("[report]\nformat = 'pdf'", "format", "the nearest is `formats`"),
+        ("strategies = { nmae = 'parabola' }", "nmae", "the nearest is `name`"),
         ("strategies = 'parabol'", "'parabol'", "the nearest is `parabola`"),
         ("strategies = { name = 'parabola', lable = 'a' }", "lable", "the nearest is `label`"),
     ];
@@ -57,7 +58,14 @@ fn what_is_not_toml_is_told_what_to_write() {
         ("epsilon = 1e−6", "1e−6", "write 1e-6"),
         ("scale = [1; 2]", "1;", "separated by commas"),
         ("name = “exp”", "“exp”", "write straight ones"),
-        ("name = exp", "exp", "need straight quotes"),
+        ("name = exp", "exp", "in straight quotes"),
+        ("epsilon = 10^-6", "10^-6", "as in 0.5 or 1e-6"),
+        ("epsilon = [0,5]", "0,5", "write 0.5 for one"),
+        ("strategies = [{ name = 'strongin', r = 2,5 }]", "2,5", "write 2.5"),
+        ("strategies = [{ name = 'strongin', r = '2,5' }]", "'2,5'", "write 2.5"),
+        ("max_evaluations = 1 000", "000", "1_000"),
+        ("[objective]\n[objective]", "objective", "[[objective]]"),
+        (r#"formula = "\sin(x)""#, r#""\sin(x)""#, "not LaTeX"),
         ("certificates = True", "True", "write true"),
         ("name: exp", "name:", "write name = "),
         ("```toml", "```toml", "remove it"),
@@ -110,6 +118,18 @@ fn an_objective_must_be_whole() {
     check("", "", &[("[[objective]]", "[[objective]]", "needs one of")]);
     check("[[objective]]\n", "", &[("formula = 'x'", "'x'", "needs a domain")]);
     assert!(load("").unwrap_err().to_string().contains("there is no objective"));
+}
+
+#[test]
+fn an_argument_is_refused_only_where_it_is_a_path_with_a_backslash() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("models")).unwrap();
+    std::fs::write(folder.path().join("models/test.py"), "").unwrap();
+    let with = |word: &str| {
+        load_in(folder.path(), format!("[objective]\ndomain = [0, 1]\ncommand = ['p', {word}]"))
+    };
+    assert!(with(r#""models\test.py""#).unwrap_err().to_string().contains("forward slashes"));
+    assert!(with(r#""print(1)\nprint(2)""#).is_ok() && with("'models/test.py'").is_ok());
 }
 
 #[test]

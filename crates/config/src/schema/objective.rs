@@ -105,7 +105,7 @@ impl Objective {
             self.formula.take().map(|formula| Ok(formula.map(Source::Formula))),
             self.suite.take().map(|name| self.suite(name)),
             self.plugin.take().map(|path| Ok(rules::plugin(path, file)?.map(Source::Plugin))),
-            self.command.take().map(command),
+            self.command.take().map(|words| command(words, file)),
         ];
         let mut sources: Vec<_> = given.into_iter().flatten().collect::<Result<_, _>>()?;
         sources.sort_by_key(|source| source.span.start);
@@ -141,10 +141,11 @@ impl Objective {
     }
 }
 
-fn command(list: List<String>) -> Result<At<Source>, Fault> {
+fn command(list: List<String>, file: &File<'_>) -> Result<At<Source>, Fault> {
     let span = list.span;
     let words = rules::filled("command", list)?;
     rules::check_separators(&words[0])?;
+    words[1..].iter().try_for_each(|word| rules::check_argument(word, file))?;
     rules::name("program", words[0].clone())?;
     Ok(At { value: Source::Command(words.into_iter().map(|word| word.value).collect()), span })
 }
@@ -168,8 +169,8 @@ fn parameter(
 
 fn domain(list: List<String>) -> Result<[At<String>; 2], Fault> {
     let Ok(ends) = <[At<String>; 2]>::try_from(list.value) else {
-        let advice = "a domain has two ends, as in [2.7, 7.5] or [0, \"2*pi\"], and a decimal \
-                      point, not a comma";
+        let advice = "a domain is a list of two ends, as in [2.7, 7.5] or [0, \"2*pi\"], with \
+                      points for decimals";
         return Err(Fault::at(list.span, advice));
     };
     match (constant(&ends[0])?, constant(&ends[1])?) {

@@ -14,7 +14,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::File;
 use crate::error::Fault;
 use crate::syntax::BACKSLASH_ADVICE;
-use crate::{At, PluginPath, Span};
+use crate::{At, PluginPath, Span, number};
 
 const LONGEST_NAME: usize = 1000;
 
@@ -81,9 +81,20 @@ pub(super) fn sweep(
 ) -> Result<Option<Vec<f64>>, Fault> {
     let Some(list) = list else { return Ok(None) };
     let items = filled(key, list)?;
+    items.windows(2).try_for_each(|pair| check_leading_zero(&pair[0], &pair[1]))?;
     let values: Vec<_> = items.iter().map(|n| number(key, n, rule)).collect::<Result<_, _>>()?;
     distinct(key, values.iter().zip(&items).map(|(value, item)| (value.to_bits(), item.span)))?;
     Ok(Some(values))
+}
+
+/// `[0,5]` is valid TOML, but as a sweep it is far more likely to mean a half.
+fn check_leading_zero(left: &At<f64>, right: &At<f64>) -> Result<(), Fault> {
+    let is_tight = left.span.start + 2 == right.span.start;
+    if is_tight && left.value == 0.0 && right.value > 0.0 && right.value.fract() == 0.0 {
+        let advice = number::one_or_two("0", &Number(right.value).to_string());
+        return Err(Fault::at(left.span.start..right.span.end, advice));
+    }
+    Ok(())
 }
 
 /// One line of text, without the spaces around it, and with its accents composed.
@@ -105,10 +116,32 @@ pub(super) fn name(key: &str, name: At<String>) -> Result<At<String>, Fault> {
 pub(super) fn check_separators(written: &At<String>) -> Result<(), Fault> {
     let foreign = MAIN_SEPARATOR != '\\' && written.value.contains('\\');
     if foreign || written.value.contains(char::is_control) {
-        let message = format!("this path has a backslash in it; {BACKSLASH_ADVICE}");
-        return Err(Fault::at(written.span, message));
+        return Err(backslash_in_path(written.span));
     }
     Ok(())
+}
+
+/// An argument may hold anything, so it counts as such a path only if slashes make it name a file.
+pub(super) fn check_argument(written: &At<String>, file: &File<'_>) -> Result<(), Fault> {
+    let escapes = [
+        ('\\', "/"),
+        ('\t', "/t"),
+        ('\n', "/n"),
+        ('\r', "/r"),
+        ('\x08', "/b"),
+        ('\x0c', "/f"),
+        ('\x1b', "/e"),
+    ];
+    let mend = |text: String, (from, to): (char, &str)| text.replace(from, to);
+    let mended = escapes.into_iter().fold(written.value.clone(), mend);
+    if file.folder.join(mended).is_file() && !file.folder.join(&written.value).is_file() {
+        return Err(backslash_in_path(written.span));
+    }
+    Ok(())
+}
+
+fn backslash_in_path(span: Span) -> Fault {
+    Fault::at(span, format!("this path has a backslash in it; {BACKSLASH_ADVICE}"))
 }
 
 pub(super) fn path(key: &str, written: &At<String>, file: &File<'_>) -> Result<PathBuf, Fault> {

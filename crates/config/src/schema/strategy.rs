@@ -71,7 +71,7 @@ fn spec(item: At<Strategy>, file: &File<'_>) -> Result<StrategySpec, Fault> {
     let mut take = |key| keys.remove(key).map(|(_, value)| value);
     let plugin = take("plugin").map(|path| rules::plugin(path, file)).transpose()?;
     let label = take("label").map(|label| rules::name("label", label)).transpose()?;
-    let name = take("name").ok_or_else(|| Fault::at(span, "this strategy needs a `name`"))?;
+    let name = take("name").ok_or_else(|| nameless(span, &keys))?;
     let name = rules::name("name", name)?;
     let (name, options) = match &plugin {
         Some(_) => (name.value, options(&keys, str::to_owned)),
@@ -82,6 +82,15 @@ fn spec(item: At<Strategy>, file: &File<'_>) -> Result<StrategySpec, Fault> {
         None => default_label(&name, plugin.as_ref().map(|plugin| &plugin.value), &options),
     };
     Ok(StrategySpec { span, name, label, plugin, options })
+}
+
+fn nameless(span: Span, keys: &Keys) -> Fault {
+    match keys.iter().find(|(key, _)| strsim::damerau_levenshtein(key, "name") <= 1) {
+        Some((key, (span, _))) => {
+            Fault::at(*span, format!("unknown key {}; the nearest is `name`", quoted(key)))
+        }
+        None => Fault::at(span, "this strategy needs a `name`"),
+    }
 }
 
 fn keys(At { value, span }: At<Strategy>) -> Result<Keys, Fault> {
@@ -122,6 +131,12 @@ fn built_in(
             known[..known.len() - 1].join(", "),
         );
         return Err(Fault::at(*span, message));
+    }
+    if let Some(fault) = keys
+        .values()
+        .find_map(|(_, text)| Some(Fault::at(text.span, number::comma_advice(&text.value)?)))
+    {
+        return Err(fault);
     }
     let options = options(keys, str::to_lowercase);
     let given = options.iter().fold(Options::default(), |all, (k, v)| all.with(k, v.clone()));
