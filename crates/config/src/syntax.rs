@@ -13,6 +13,9 @@ use crate::number::comma_advice;
 pub(crate) const BACKSLASH_ADVICE: &str = "write a path with forward slashes, as in \
     \"../plugins/model\": they work on every system";
 
+/// In bytes.
+const NEAR: usize = 30;
+
 pub(crate) fn parse(text: &str) -> Result<Spanned<DeValue<'_>>, Fault> {
     match DeTable::parse(text) {
         Ok(table) => Ok(Spanned::new(0..0, DeValue::Table(table.into_inner()))),
@@ -26,7 +29,11 @@ fn explain(text: &str, error: &toml::de::Error) -> Fault {
         return Fault::new(message);
     };
     let line = line_around(text, span.start);
-    let advice = words(&text[line.clone()]).find_map(|word| {
+    // The parser stops at the slip or a little after it, and a generated line can be very long.
+    let is_near = |word: &Range<usize>| {
+        line.start + word.end + NEAR >= span.start && line.start + word.start <= span.start + NEAR
+    };
+    let advice = words(&text[line.clone()]).filter(is_near).find_map(|word| {
         let place = line.start + word.start..line.start + word.end;
         Some(Fault::at(place.clone(), advise(&text[place], &text[line.start..][..word.start])?))
     });

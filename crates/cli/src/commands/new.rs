@@ -54,13 +54,14 @@ impl New {
             Kind::Bound => (path.clone(), scaffold::bound(&path, language)?),
         };
         let (written, config) = (written.display(), shell::quote(config));
-        out.line(format_args!("Wrote {written}. Try it with: framework run {config}"))?;
+        out.line(format_args!("Wrote {written}\nTry it with: framework run {config}"))?;
         Ok(Exit::Done)
     }
 }
 
 fn experiment(path: &Path) -> Result<PathBuf> {
-    let path = if path.is_dir() { path.join("experiment.toml") } else { path.to_owned() };
+    let is_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
+    let path = if is_folder { path.join("experiment.toml") } else { path.to_owned() };
     let failed = |cause| FileError::writing(&path, cause);
     fs::create_dir_all(path.parent().unwrap_or(&path)).map_err(failed)?;
     let mut file = match File::create_new(&path) {

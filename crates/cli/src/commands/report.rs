@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use super::batch::{Threads, present};
 use crate::Exit;
-use crate::terminal::{Output, counted, note};
+use crate::terminal::{Output, counted, note, ranges};
 
 #[derive(Args)]
 pub struct Report {
@@ -93,11 +93,11 @@ impl Report {
         present(&merged.stored, Some(&self.overrides.into()), out)?;
         let (shards, runs) = (&merged.missing_shards, merged.stored.results.missing_runs);
         if let Some(first) = shards.first() {
-            let names: Vec<_> = shards.iter().map(|shard| shard.index.to_string()).collect();
-            let noun = if names.len() == 1 { "shard" } else { "shards" };
+            let indices: Vec<_> = shards.iter().map(|shard| shard.index).collect();
+            let noun = if indices.len() == 1 { "shard" } else { "shards" };
             note(format_args!(
                 "Missing or unfinished: {noun} {} of {}.",
-                names.join(", "),
+                ranges(&indices),
                 first.count
             ));
         }

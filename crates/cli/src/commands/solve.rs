@@ -200,7 +200,13 @@ fn in_words(solution: &Solution, request: &SolveRequest, constant: Option<Consta
     }
     answer.line("guarantee", grounds(row, constant, request.constants.is_empty()));
     if let Some((x, value)) = row.x.zip(row.value) {
-        answer.line("best point", format!("x = {}, f(x) = {}", Number(x), Number(value)));
+        // Under enclosures, the value is the safe side of one.
+        let relation = match (row.enclosures, request.sense) {
+            (None, _) => "=",
+            (Some(_), Sense::Max) => ">=",
+            (Some(_), Sense::Min) => "<=",
+        };
+        answer.line("best point", format!("x = {}, f(x) {relation} {}", Number(x), Number(value)));
     }
     if row.bound.is_some() {
         answer.intervals("optimizers", optimizers);

@@ -8,6 +8,7 @@ use piyavskii_config::Config;
 use piyavskii_results::file_stem;
 
 use crate::shell::{join, quote};
+use crate::terminal::ranges;
 
 /// One call of `sbatch`, which reads the script from its input.
 pub struct Job {
@@ -72,22 +73,5 @@ impl<'a> Jobs<'a> {
         arguments.extend(slurm.options.iter().cloned());
         arguments.extend([format!("--chdir={}", self.logs.display()), role]);
         Job { arguments, script: format!("{} {command}\n", self.prelude) }
-    }
-}
-
-/// `1-3,7`, because a list of every index can pass the limit on an argument's length.
-fn ranges(indices: &[u32]) -> String {
-    let range = |run: &[u32]| match run {
-        [first, .., last] => format!("{first}-{last}"),
-        _ => run[0].to_string(),
-    };
-    indices.chunk_by(|left, right| left + 1 == *right).map(range).collect::<Vec<_>>().join(",")
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn neighbouring_indices_become_a_range() {
-        assert_eq!(super::ranges(&[1, 2, 3, 5, 7, 8]), "1-3,5,7-8");
     }
 }

@@ -61,3 +61,20 @@ pub fn columns<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> S
     };
     rows.iter().map(line).collect()
 }
+
+/// `1-3,7`, from indices in order. People and `sbatch --array` both read it.
+pub fn ranges(indices: &[u32]) -> String {
+    let range = |run: &[u32]| match run {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => run[0].to_string(),
+    };
+    indices.chunk_by(|left, right| left + 1 == *right).map(range).collect::<Vec<_>>().join(",")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn neighbouring_indices_become_a_range() {
+        assert_eq!(super::ranges(&[1, 2, 3, 5, 7, 8]), "1-3,5,7-8");
+    }
+}
