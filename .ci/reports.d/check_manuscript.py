@@ -1,5 +1,6 @@
 """pdflatex compiles a document with every table, every caption and every PDF figure."""
 
+import re
 import subprocess
 from pathlib import Path
 
@@ -59,6 +60,9 @@ def main() -> None:
     output("pdflatex", "-halt-on-error", "-interaction=nonstopmode", "manuscript.tex")
     log = (stored.folder() / "manuscript.log").read_text(errors="replace")
     assert "Missing character" not in log
+    assert not re.search(r"Overfull \\.box \((\d{3}|[2-9]\d)", log), (
+        "a table is too large"
+    )
 
     text = "".join(output("pdftotext", "manuscript.pdf", "-").split())
     for name in ["5%&#1\\x<y>", "[U+51FD][U+6570]", "Evaluationstocertify"]:

@@ -34,7 +34,7 @@ pub fn figures(report: &Report, history: &History, objective: usize) -> Vec<Figu
         let given =
             given.map(|(kind, value)| format!(", ${}$ = {}", kind.symbol(), significant(value, 6)));
         let caption = format!(
-            "The bound of {} on {} ({}{}). The run ended {} after {} evaluations.",
+            "The bound of {} on {} ({}{}). The run ended “{}” after {} evaluations.",
             name(&info.label),
             name(&scene.objective.name),
             epsilon_is(row.epsilon),
@@ -82,13 +82,22 @@ impl<'a> Scene<'a> {
     }
 
     fn snapshots(&self, replay: &Replay, report: &Report) -> Vec<Panel> {
-        let (label, pen) = key(&report.study, replay.strategy, None);
+        let status = replay.row.status;
+        let (label, pen) =
+            key(&report.study, replay.strategy, status.is_failure().then(|| status.to_string()));
         let snapshot = |n: usize| {
             let (last, line) = (&replay.trace[n - 1], replay.bounding_function(n));
+            // Where the samples do not give the whole function, its peak is still known.
+            let whole = line
+                .first()
+                .zip(line.last())
+                .is_some_and(|(a, b)| [a[0], b[0]] == self.objective.domain);
+            let marks = (!line.is_empty())
+                .then_some(Mark::Line(line))
+                .into_iter()
+                .chain(last.bound.filter(|_| !whole).map(Mark::Level));
             let bound =
-                if line.is_empty() { last.bound.map(Mark::Level) } else { Some(Mark::Line(line)) };
-            let bound =
-                bound.map(|mark| Series::new(format!("bound of {label}"), pen.fine(), mark));
+                marks.map(|mark| Series::new(format!("bound of {label}"), pen.fine(), mark));
             let samples = Series::new(
                 "samples",
                 pen.fine().marked(Marker::Circle),
@@ -99,9 +108,9 @@ impl<'a> Scene<'a> {
                 title += &format!(", $δ$_{{$n$}} ≈ {}", significant(delta, 2));
             }
             if n as u64 == replay.row.evaluations {
-                title += &format!(" ({})", replay.row.status);
+                title += &format!(" ({status})");
             }
-            self.panel(title, bound.into_iter().chain([samples]))
+            self.panel(title, bound.chain([samples]))
         };
         iterations(&report.settings.iterations, replay.trace.len())
             .into_iter()
@@ -154,7 +163,7 @@ fn iterations(asked: &[u64], known: usize) -> Vec<usize> {
     const LEGIBLE: usize = 128;
     let last = known.min(LEGIBLE);
     let mut chosen = match asked {
-        [] => vec![(last / 5).clamp(3, 8), (last / 2).clamp(3, 32), last],
+        [] => vec![(last / 3).clamp(3, 9), (2 * last / 3).clamp(3, 32), last],
         _ => asked.iter().map(|&n| n.try_into().unwrap_or(usize::MAX)).collect(),
     };
     chosen.iter_mut().for_each(|n| *n = (*n).clamp(1, known));

@@ -60,13 +60,16 @@ impl Distance {
         }
     }
 
-    pub(super) fn figure(self, stem: String, caption: String, panels: Vec<Panel>) -> Figure {
+    pub(super) fn figure(self, stem: String, mut caption: String, panels: Vec<Panel>) -> Figure {
         let y_title = match self {
             Self::Error => "Certified error $δ$_{$n$}",
             Self::Gap => "Gap $δ$′_{$n$} of the bound",
             Self::Miss => "True error, not certified",
         };
         let (x, y) = ((Scale::Log, "Evaluations $n$".to_owned()), (Scale::Log, y_title.to_owned()));
+        if panels[0].series.iter().any(|series| matches!(series.mark, Mark::Guide(_))) {
+            caption += " The grey line is the decay that Proposition 2 guarantees for parabola.";
+        }
         Figure { stem, caption, x, y, panels }
     }
 }

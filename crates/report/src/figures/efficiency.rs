@@ -1,14 +1,29 @@
 //! How far each strategy is from the provable minimum of evaluations.
 
+use super::CLOSE_UP;
 use crate::chart::{Figure, Mark, Marker, Panel, Pen, Scale, Series};
-use crate::study::{Measure, Standings, Study, quantile};
+use crate::study::{Measure, Standing, Standings, Study, quantile};
 use crate::text::{count, literal, ratio, shorten};
 
-pub fn figure(study: &Study) -> Option<Figure> {
+pub fn figures(study: &Study) -> Vec<Figure> {
     let standings = Standings::new(study, Measure::Certified);
     let mut measured: Vec<_> =
         standings.ranked.iter().filter_map(|s| Some((s.over_n_min?, s))).collect();
     measured.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut figures = Vec::from_iter(figure(study, &standings, &measured));
+    let near = measured.partition_point(|&(overall, _)| overall <= CLOSE_UP);
+    if let Some(mut figure) =
+        figure(study, &standings, &measured[..near]).filter(|_| near < measured.len())
+    {
+        figure.stem += "-near";
+        figure.caption += &format!(" This close-up leaves out the strategies above {CLOSE_UP}.");
+        figures.push(figure);
+    }
+    figures
+}
+
+/// A row for each of the strategies, which come with their ratios of sums.
+fn figure(study: &Study, standings: &Standings, measured: &[(f64, &Standing)]) -> Option<Figure> {
     let (mut names, mut series, mut sums) = (Vec::new(), Vec::new(), Vec::new());
     for (row, &(overall, standing)) in measured.iter().enumerate() {
         let info = &study.strategies[standing.strategy];

@@ -18,16 +18,19 @@ use crate::text::{literal, shorten, significant};
 
 pub use profiles::{View, views};
 
+/// A close-up shows ratios up to this. It is drawn where one costly strategy squeezes the rest.
+const CLOSE_UP: f64 = 4.0;
+
 /// The profiles of one view of the batch.
 pub fn profiles(report: &Report, view: View) -> Vec<Figure> {
-    chosen(report, |kind| profiles::figure(&report.study, view, kind).into_iter().collect())
+    chosen(report, |kind| profiles::figures(&report.study, view, kind))
 }
 
 /// The other figures on the whole batch.
 pub fn overview(report: &Report, history: &History) -> Vec<Figure> {
     let study = &report.study;
     chosen(report, |kind| match kind {
-        FigureKind::Efficiency => efficiency::figure(study).into_iter().collect(),
+        FigureKind::Efficiency => efficiency::figures(study),
         FigureKind::Convergence => suite::figures(study, history),
         FigureKind::Epsilon => sweeps::batch_by_epsilon(study),
         FigureKind::Constant => sweeps::batch_by_scale(study),

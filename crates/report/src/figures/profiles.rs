@@ -3,7 +3,7 @@
 
 use piyavskii_results::FigureKind;
 
-use super::{epsilon_is, epsilon_stem, key, limit};
+use super::{CLOSE_UP, epsilon_is, epsilon_stem, key, limit};
 use crate::chart::{Figure, Mark, Panel, Pen, Point, Scale, Series};
 use crate::study::{Measure, Problem, Study};
 use crate::text::counted;
@@ -36,8 +36,30 @@ impl View {
     }
 }
 
-/// Absent for a kind that is no profile, and where there is nothing to compare.
-pub fn figure(study: &Study, view: View, kind: FigureKind) -> Option<Figure> {
+/// None for a kind that is no profile, and where there is nothing to compare.
+pub fn figures(study: &Study, view: View, kind: FigureKind) -> Vec<Figure> {
+    let whole = figure(study, view, kind);
+    let near = whole.as_ref().filter(|_| kind == FigureKind::Performance).and_then(close_up);
+    whole.into_iter().chain(near).collect()
+}
+
+/// Absent unless the whole is much wider, and two curves rise in it.
+fn close_up(whole: &Figure) -> Option<Figure> {
+    let (mut figure, mut rising) = (whole.clone(), 0);
+    for series in &mut figure.panels[0].series {
+        let Mark::Steps(steps) = &mut series.mark else { continue };
+        steps.last().filter(|[ratio, _]| *ratio > 4.0 * CLOSE_UP)?;
+        steps.retain(|[ratio, _]| *ratio <= CLOSE_UP);
+        let [_, share] = *steps.last()?;
+        steps.push([CLOSE_UP, share]);
+        rising += usize::from(share > 0.25);
+    }
+    figure.stem += "-near";
+    figure.caption += &format!(" This close-up ends at $τ$ = {CLOSE_UP}.");
+    (rising > 1).then_some(figure)
+}
+
+fn figure(study: &Study, view: View, kind: FigureKind) -> Option<Figure> {
     let mut problems: Vec<_> = study.measured(view.measure).collect();
     problems.retain(|problem| view.epsilon.is_none_or(|epsilon| problem.epsilon == epsilon));
     let (stem, name, x_title) = match kind {

@@ -145,7 +145,10 @@ impl<'a> Sweep<'a> {
         let remark = if series.iter().any(unsolved) { " (∞: unsolved)" } else { "" };
         Some(Figure {
             stem,
-            caption: format!("{y_title}. {title}. A run that did not get there counts as ∞."),
+            caption: format!(
+                "{title}: {}. A run that did not get there counts as ∞.",
+                y_title.to_lowercase()
+            ),
             x: (scale, x_title.to_owned()),
             y: (Scale::Log, y_title.to_owned()),
             panels: Panel::single(title + remark, series),

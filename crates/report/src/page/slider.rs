@@ -82,7 +82,7 @@ impl Run {
             delta: point.delta,
         };
         let mut ending =
-            format!("The run ended {} at n = {}.", replay.row.status, replay.row.evaluations);
+            format!("The run ended “{}” at n = {}.", replay.row.status, replay.row.evaluations);
         if (trace.len() as u64) < replay.row.evaluations {
             ending += &format!(" The slider has its first {} steps.", trace.len());
         }

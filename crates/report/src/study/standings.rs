@@ -94,7 +94,7 @@ impl Standing {
     }
 }
 
-fn sum(counts: impl Iterator<Item = u64>) -> u64 {
+pub(super) fn sum(counts: impl Iterator<Item = u64>) -> u64 {
     counts.fold(0, u64::saturating_add)
 }
 

@@ -3,6 +3,7 @@
 use piyavskii_core::Guarantee;
 use piyavskii_results::{OptimumSource, StrategyInfo};
 
+use super::standings::sum;
 use super::{Duel, Measure, Standing, Standings, Study, is_yardstick};
 use crate::text::{count, counted, name, ratio};
 
@@ -37,6 +38,7 @@ pub fn verdict(study: &Study, standings: &Standings) -> Verdict {
     if standings.measure == Measure::Certified {
         grounds.extend(winners.iter().map(|winner| guarantee(study, winner)));
     }
+    grounds.extend(advantage(study, standings, first));
     Verdict { headline, grounds }
 }
 
@@ -76,15 +78,32 @@ fn guarantee(study: &Study, winner: &Standing) -> String {
     if let Some(over) = winner.over_n_min {
         words += &format!(" It spent {} times $n$_{{min}}{}.", ratio(over), limit(strategy));
     }
-    if let Some(totals) = &winner.totals {
-        for (spent, noun) in [(totals.derivatives, "derivative"), (totals.enclosures, "enclosure")]
-        {
-            if spent > 0 {
-                words += &format!(" Its total leaves out {}.", counted(spent, noun));
-            }
-        }
-    }
     words
+}
+
+/// What a strategy used beside values, as in "12 derivatives"; empty if nothing.
+fn extras(study: &Study, strategy: usize) -> String {
+    let label = &study.strategies[strategy].label;
+    let rows = || study.results.runs.iter().filter(|row| row.strategy == *label);
+    let derivatives = sum(rows().filter_map(|row| row.derivatives));
+    let enclosures = sum(rows().filter_map(|row| row.enclosures));
+    let used = [(derivatives, "derivative"), (enclosures, "enclosure")]
+        .into_iter()
+        .filter(|&(n, _)| n > 0);
+    used.map(|(spent, noun)| counted(spent, noun)).collect::<Vec<_>>().join(" and ")
+}
+
+/// A winner that sees more than values has an advantage that its count does not show.
+fn advantage(study: &Study, standings: &Standings, winner: &Standing) -> Option<String> {
+    let used = Some(extras(study, winner.strategy)).filter(|used| !used.is_empty())?;
+    let label = |standing: &Standing| name(&study.strategies[standing.strategy].label);
+    let mut words =
+        format!("{} also used {used}, which are not counted as evaluations.", label(winner));
+    let mut rivals = standings.ranked.iter().filter(|rival| !rival.yardstick && rival.solved > 0);
+    if let Some(best) = rivals.find(|rival| extras(study, rival.strategy).is_empty()) {
+        words += &format!(" From values alone, {} ranks first.", label(best));
+    }
+    Some(words)
 }
 
 fn limit(strategy: &StrategyInfo) -> String {

@@ -105,5 +105,5 @@ fn markdown(markup: &str) -> String {
         }
         span.level.tagged(text)
     };
-    spans(markup).into_iter().map(set).collect()
+    spans(markup).into_iter().map(set).collect::<String>().replace("</sub><sub>", "")
 }

@@ -1,22 +1,62 @@
 //! Setting a table as LaTeX. The output is ASCII, and needs no package but booktabs.
+//!
+//! Widths are estimates, in digits of a `\small` type.
 
 use super::formats::groups;
 use super::{Cell, Column, Table};
-use crate::text::{latex, plain};
+use crate::text::{latex, latex_lines};
 
 /// A `tabular` cannot break across pages, so a longer table becomes several.
-const ROWS_ON_A_PAGE: usize = 44;
-/// About the characters that fit across a page in a small size, counting two between columns.
-const CHARACTERS_ON_A_LINE: usize = 120;
+const LINES_ON_A_PAGE: usize = 46;
+/// 180 mm.
+const PAGE_WIDTH: f64 = 110.0;
+const COLUMN_GAP: f64 = 1.75;
+/// Wider text is broken into lines.
+const WIDEST_CELL: f64 = 30.0;
+
+/// A cell's LaTeX, and the room that it takes.
+struct Set {
+    text: String,
+    width: f64,
+    lines: usize,
+}
+
+impl Set {
+    fn new(markup: &str, bold: bool) -> Self {
+        let (lines, widths): (Vec<_>, Vec<_>) =
+            latex_lines(markup, WIDEST_CELL).into_iter().unzip();
+        let mut text = lines.join("\\\\");
+        if lines.len() > 1 {
+            text = format!("\\begin{{tabular}}[t]{{@{{}}l@{{}}}}{text}\\end{{tabular}}");
+        }
+        let width = widths.into_iter().fold(0.0, f64::max) * if bold { 1.15 } else { 1.0 };
+        Self {
+            text: if bold { format!("\\textbf{{{text}}}") } else { text },
+            width,
+            lines: lines.len(),
+        }
+    }
+}
+
+fn set_rows(rows: &[Vec<Cell>]) -> Vec<Vec<Set>> {
+    rows.iter()
+        .map(|row| row.iter().map(|cell| Set::new(&cell.markup(), cell.is_bold())).collect())
+        .collect()
+}
 
 impl Table {
     /// Bare `tabular`s, so that the manuscript chooses the float, the size and the caption.
     pub fn latex(&self) -> String {
-        let pages: Vec<_> = self.shown_rows().chunks(ROWS_ON_A_PAGE).collect();
-        let mut parts = Vec::new();
-        for columns in self.blocks() {
+        let (rows, foot) = (set_rows(self.shown_rows()), set_rows(&self.foot));
+        let width = |(index, column): (usize, &Column)| {
+            let cells = rows.iter().chain(&foot).map(|row| row[index].width);
+            COLUMN_GAP + cells.fold(Set::new(&column.title, false).width, f64::max)
+        };
+        let (pages, mut parts) = (pages(&rows), Vec::new());
+        for columns in self.blocks(&self.columns.iter().enumerate().map(width).collect::<Vec<_>>())
+        {
             for (page, rows) in pages.iter().enumerate() {
-                let foot = if page + 1 == pages.len() { &self.foot[..] } else { &[] };
+                let foot = if page + 1 == pages.len() { &foot[..] } else { &[] };
                 parts.push(self.tabular(&columns, rows, foot));
             }
         }
@@ -30,18 +70,11 @@ impl Table {
 
     /// The columns of each part of a wide table. Each part begins with the keys, and a group stays
     /// whole if it can.
-    fn blocks(&self) -> Vec<Vec<usize>> {
-        let length = |markup: &str| plain(markup).chars().filter(|c| !"_^".contains(*c)).count();
-        let width = |column: usize| {
-            let cells =
-                self.shown_rows().iter().chain(&self.foot).map(|row| length(&row[column].markup()));
-            2 + cells.fold(length(&self.columns[column].title), usize::max)
-        };
-        let widths: Vec<_> = (0..self.columns.len()).map(width).collect();
-        let room = CHARACTERS_ON_A_LINE.saturating_sub(widths[..self.keys].iter().sum());
-        let (mut blocks, mut left) = (Vec::<Vec<usize>>::new(), 0);
+    fn blocks(&self, widths: &[f64]) -> Vec<Vec<usize>> {
+        let room = PAGE_WIDTH + COLUMN_GAP - widths[..self.keys].iter().sum::<f64>();
+        let (mut blocks, mut left) = (Vec::<Vec<usize>>::new(), 0.0);
         for group in groups(&self.columns).filter(|group| group.start >= self.keys) {
-            let heading = 2 + length(&self.columns[group.start].group);
+            let heading = COLUMN_GAP + Set::new(&self.columns[group.start].group, false).width;
             let whole = heading.max(widths[group.clone()].iter().sum());
             let units = if whole <= room {
                 vec![(group, whole)]
@@ -54,41 +87,53 @@ impl Table {
                     left = room;
                 }
                 blocks.last_mut().expect("the first unit begins a block").extend(columns);
-                left = left.saturating_sub(width);
+                left -= width;
             }
         }
         blocks
     }
 
-    fn tabular(&self, shown: &[usize], rows: &[Vec<Cell>], foot: &[Vec<Cell>]) -> String {
+    fn tabular(&self, shown: &[usize], rows: &[Vec<Set>], foot: &[Vec<Set>]) -> String {
         let columns: Vec<_> = shown.iter().map(|&column| &self.columns[column]).collect();
         let alignment: String =
             columns.iter().map(|column| if column.numeric { 'r' } else { 'l' }).collect();
-        let body = |rows: &[Vec<Cell>]| -> String {
-            rows.iter().map(|row| line(shown.iter().map(|&column| cell(&row[column])))).collect()
-        };
-        let mut text =
-            format!("\\begin{{tabular}}{{@{{}}{alignment}@{{}}}}\n\\toprule\n{}", head(&columns));
+        let mut text = format!(
+            "{{\\setlength{{\\tabcolsep}}{{4pt}}%\n\\begin{{tabular}}{{@{{}}{alignment}@{{}}}}\n\\toprule\n{}",
+            head(&columns)
+        );
         for part in [rows, foot].into_iter().filter(|part| !part.is_empty()) {
-            text += &format!("\\midrule\n{}", body(part));
+            text += "\\midrule\n";
+            text.extend(part.iter().map(|row| line(shown.iter().map(|&c| row[c].text.clone()))));
         }
-        text + "\\bottomrule\n\\end{tabular}%\n"
+        text + "\\bottomrule\n\\end{tabular}}%\n"
     }
+}
+
+fn pages(rows: &[Vec<Set>]) -> Vec<&[Vec<Set>]> {
+    let (mut pages, mut start, mut lines) = (Vec::new(), 0, 0);
+    for (index, row) in rows.iter().enumerate() {
+        lines += row.iter().map(|cell| cell.lines).fold(1, usize::max);
+        if lines >= LINES_ON_A_PAGE || index + 1 == rows.len() {
+            pages.push(&rows[start..=index]);
+            (start, lines) = (index + 1, 0);
+        }
+    }
+    pages
 }
 
 fn head(columns: &[&Column]) -> String {
     let (mut headings, mut rules) = (Vec::new(), String::new());
     for span in groups(columns) {
-        let group = &columns[span.start].group;
+        let group = Set::new(&columns[span.start].group, false).text;
         if group.is_empty() {
-            headings.push(String::new());
+            headings.push(group);
         } else {
-            headings.push(format!("\\multicolumn{{{}}}{{c}}{{{}}}", span.len(), latex(group)));
+            headings.push(format!("\\multicolumn{{{}}}{{c}}{{{group}}}", span.len()));
             let trim = if span.end == columns.len() { "l" } else { "lr" };
             rules += &format!("\\cmidrule({trim}){{{}-{}}}", span.start + 1, span.end);
         }
     }
-    let titles = line(columns.iter().map(|column| latex(&column.title)));
+    let titles = line(columns.iter().map(|column| Set::new(&column.title, false).text));
     if rules.is_empty() {
         titles
     } else {
@@ -98,9 +143,4 @@ fn head(columns: &[&Column]) -> String {
 
 fn line(cells: impl Iterator<Item = String>) -> String {
     cells.collect::<Vec<_>>().join(" & ") + " \\\\\n"
-}
-
-fn cell(cell: &Cell) -> String {
-    let text = latex(&cell.markup());
-    if cell.is_bold() { format!("\\textbf{{{text}}}") } else { text }
 }

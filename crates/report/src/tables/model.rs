@@ -5,6 +5,9 @@ use piyavskii_results::spreadsheet_text;
 
 use crate::text;
 
+/// In characters. Only CSV files hold longer text whole.
+const LONGEST_TEXT: usize = 120;
+
 pub struct Table {
     /// The file name without its extension.
     pub stem: String,
@@ -58,6 +61,8 @@ pub enum Cell {
     Words(String),
     /// A user's text.
     Name(String),
+    /// A formula as the user typed it.
+    Formula(String),
     Count(u64),
     Ratio(f64),
     /// A value, and how many digits to show.
@@ -92,7 +97,8 @@ impl Cell {
         match self {
             Self::Empty => "–".to_owned(),
             Self::Words(markup) => markup.clone(),
-            Self::Name(name) => text::name(name),
+            Self::Name(name) => text::literal(&text::shorten(name, LONGEST_TEXT)),
+            Self::Formula(formula) => text::formula(&text::shorten(formula, LONGEST_TEXT)),
             Self::Count(count) => text::count(count),
             Self::Ratio(ratio) => text::ratio(*ratio),
             Self::Real(value, digits) => text::significant(*value, *digits),
@@ -105,7 +111,7 @@ impl Cell {
         match self {
             Self::Empty => String::new(),
             Self::Words(markup) => spreadsheet_text(&text::plain(markup)).into_owned(),
-            Self::Name(name) => spreadsheet_text(name).into_owned(),
+            Self::Name(text) | Self::Formula(text) => spreadsheet_text(text).into_owned(),
             Self::Count(count) => count.to_string(),
             Self::Ratio(value) | Self::Real(value, _) => Number(*value).to_string(),
             Self::Bracket([low, high], _) => format!("[{}, {}]", Number(*low), Number(*high)),

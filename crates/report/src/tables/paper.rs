@@ -23,7 +23,9 @@ pub fn optima(study: &Study, strategy: usize, epsilon: f64) -> Table {
         study.problems.iter().filter(|problem| problem.is_base() && problem.epsilon == epsilon);
     let runs =
         problems.filter_map(|p| Some((&study.objectives[p.objective], study.row(p, strategy)?)));
-    let mut columns = vec![Column::text("Objective"), Column::text("$f$($x$)")];
+    let suite = shared_suite(study);
+    let title = suite.strip_suffix('/').map_or("Objective".to_owned(), name);
+    let mut columns = vec![Column::text(title), Column::text("$f$($x$)")];
     columns.extend([Column::number(constant_title(study, strategy)), Column::text("Interval")]);
     columns.extend(["Status", "Optimum in"].map(Column::text));
     let numbers = [
@@ -42,7 +44,7 @@ pub fn optima(study: &Study, strategy: usize, epsilon: f64) -> Table {
         Guarantee::None => "It is a heuristic, and gives no bracket.".to_owned(),
         guarantee => format!("Brackets are rounded outward; their guarantee is “{guarantee}”."),
     };
-    let mut rows: Vec<_> = runs.map(|(objective, row)| optimum(objective, row)).collect();
+    let mut rows: Vec<_> = runs.map(|(objective, row)| optimum(objective, suite, row)).collect();
     if rows.iter().all(|row| {
         [Status::Solved, Status::Stopped].iter().any(|s| row[4] == Cell::words(s.as_str()))
     }) {
@@ -63,15 +65,26 @@ pub fn optima(study: &Study, strategy: usize, epsilon: f64) -> Table {
     table.without_empty_columns()
 }
 
-fn optimum(objective: &ObjectiveInfo, row: &Row) -> Vec<Cell> {
+/// What all the objectives' names begin with, such as `hansen20/`; or nothing.
+fn shared_suite<'a>(study: &Study<'a>) -> &'a str {
+    let first = study.objectives.first().map_or("", |objective| &objective.name);
+    let suite = first.find('/').map_or("", |slash| &first[..=slash]);
+    if study.objectives.len() > 1 && study.objectives.iter().all(|o| o.name.starts_with(suite)) {
+        suite
+    } else {
+        ""
+    }
+}
+
+fn optimum(objective: &ObjectiveInfo, suite: &str, row: &Row) -> Vec<Cell> {
     let bracket = row.value.zip(row.bound).filter(|_| row.guarantee != Guarantee::None);
     let [a, b] = objective.domain;
     // Enough digits to tell points of the domain apart, however far it is from the origin.
     let digits = 6 + (a.abs().max(b.abs()) / (b - a)).log10().clamp(0.0, 11.0) as usize;
     let finished = matches!(row.status, Status::Solved | Status::Stopped);
     vec![
-        Cell::Name(objective.name.clone()),
-        Cell::Name(objective.definition.clone()),
+        Cell::Name(objective.name.strip_prefix(suite).unwrap_or(&objective.name).to_owned()),
+        Cell::Formula(objective.definition.clone()),
         Cell::real(row.constant, 6),
         Cell::Words(format!("[{}, {}]", significant(a, digits), significant(b, digits))),
         Cell::words(row.status.as_str()),

@@ -56,14 +56,16 @@ fn caption(standings: &Standings) -> String {
         Measure::Hit => ("until a sample is within $ε$ of the optimum (no certificate)", "hit"),
     };
     let totals = match standings.common {
-        0 => format!("There are no totals, because no problem was {done} by all."),
+        0 => format!(" There are no totals, because no problem was {done} by all."),
+        common if common == standings.problems => String::new(),
         common => format!(
-            "Totals are over the {} {done} by every strategy that {done} any.",
+            " Totals are over the {} {done} by every strategy that {done} any; strategies that \
+             {done} equally many are ranked on all that they share.",
             count(common)
         ),
     };
     let mut caption =
-        format!("Evaluations {task}, on {}. {totals}", counted(standings.problems, "problem"));
+        format!("Evaluations {task}, on {}.{totals}", counted(standings.problems, "problem"));
     if standings.ranked.iter().any(|standing| standing.over_n_min.is_some()) {
         caption +=
             " The ratio to $n$_{min} is over all that a strategy solved, for its own constant.";

@@ -27,6 +27,51 @@ fn look_up(list: &'static str, c: char) -> Option<&'static str> {
 }
 
 pub fn latex(markup: &str) -> String {
+    set(spans(markup))
+}
+
+/// The markup in lines of at most `room` digits' width, each with about its own width.
+pub fn latex_lines(markup: &str, room: f64) -> Vec<(String, f64)> {
+    let apart = |span: Span| -> Vec<_> {
+        span.text.nfc().map(|c| Span { text: c.into(), ..span }).collect()
+    };
+    let letters: Vec<_> = spans(markup).into_iter().flat_map(apart).collect();
+    let (mut lines, mut rest) = (Vec::new(), &letters[..]);
+    while !rest.is_empty() {
+        let mut used = 0.0;
+        let fitting = rest.iter().take_while(|letter| {
+            used += width(letter);
+            used <= room
+        });
+        let mut end = fitting.count().max(1);
+        if end < rest.len() {
+            end = rest[..end]
+                .iter()
+                .rposition(|letter| letter.text == " ")
+                .map_or(end, |space| space + 1);
+        }
+        let words = rest[..end].chunk_by(|a, b| (a.italic, a.level) == (b.italic, b.level));
+        let joined =
+            words.map(|word| Span { text: word.iter().map(|l| &l.text[..]).collect(), ..word[0] });
+        lines.push((set(joined.collect()), rest[..end].iter().map(width).sum()));
+        rest = &rest[end..];
+    }
+    lines
+}
+
+/// Roughly, in Computer Modern, for a span of one character.
+fn width(letter: &Span) -> f64 {
+    let width = match letter.text.chars().next().unwrap_or(' ') {
+        ' ' | '.' | ',' | '[' | ']' | 'f' | 'i' | 'j' | 'l' => 0.62,
+        '(' | ')' | 'r' | 's' | 't' => 0.8,
+        'A'..='Z' | 'm' | 'w' | '+' | '−' | '×' | '=' | '<' | '>' | '%' | '&' | '#' => 1.55,
+        c if c.is_ascii() || known(c).is_some() => 1.03,
+        _ => 8.5,
+    };
+    if letter.level == Level::Base { width } else { 0.8 * width }
+}
+
+fn set(spans: Vec<Span>) -> String {
     let set = |span: Span| {
         let text = match span.text.parse() {
             Ok(letter @ ('a'..='z' | 'A'..='Z')) if span.italic => format!("${letter}$"),
@@ -44,14 +89,14 @@ pub fn latex(markup: &str) -> String {
             Level::Super => format!("\\textsuperscript{{{text}}}"),
         }
     };
-    spans(markup).into_iter().map(set).collect()
+    spans.into_iter().map(set).collect()
 }
 
 fn character(c: char) -> String {
     match c {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
         // In braces these cannot be read as an argument of the command before them.
-        '[' | ']' | '*' | '(' => format!("{{{c}}}"),
+        '[' | '*' => format!("{{{c}}}"),
         '<' | '>' | '|' => math(c),
         '−' => math('-'),
         '′' => math("{}'"),

@@ -1,12 +1,16 @@
 //! Words and numbers, written once as markup and then set in SVG, HTML, LaTeX or plain text.
 
+mod formula;
 mod latex;
 mod markup;
 mod numbers;
 
-pub use latex::latex;
+pub use formula::formula;
+pub use latex::{latex, latex_lines};
 pub use markup::{Level, Span, escape_xml, html, literal, plain, spans};
-pub use numbers::{ascii_bracket, bracket, count, counted, decimal, power_of_ten, ratio, significant};
+pub use numbers::{
+    ascii_bracket, bracket, count, counted, decimal, power_of_ten, ratio, significant,
+};
 
 /// `text` with a space for each character that could break a line, a terminal or an XML file.
 pub fn one_line(text: &str) -> String {

@@ -160,7 +160,13 @@ fn a_weak_strategy_does_not_decide_between_two_strong_ones() {
             draft.count(objective, strategy, count);
         }
     }
-    assert!(draft.store().summary().contains("Best to certify ε: tangent,"));
+    draft.runs[1].0.derivatives = Some(6);
+    let summary = draft.store().summary();
+    assert!(summary.contains("Best to certify ε: tangent,"), "{summary}");
+    assert!(
+        summary.contains("also used 6 derivatives")
+            && summary.contains("alone, parabola ranks first")
+    );
 }
 
 #[test]
