@@ -1,8 +1,9 @@
 //! Proves and refutes the constants L, M and K, by branch and bound on a derivative.
 
-use std::cmp::Ordering;
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use ordered_float::OrderedFloat;
 use piyavskii_core::{Constant, Defined, Enclosure, Halt, Interval, Number, Sense};
 
 use crate::Function;
@@ -35,17 +36,18 @@ const CUT: f64 = 0.490_127_348_561;
 
 pub(crate) fn least(function: &Function, kind: Constant, sense: Sense) -> Result<f64, Halt> {
     let mut search = Search::new(function, kind, sense)?;
-    let top = search.run(|upper, lower| upper / SLACK <= lower.max(0.0))?;
-    if top.upper < f64::INFINITY {
-        return Ok(round_up(top.upper.max(0.0)));
+    let (span, upper) = search.run(|upper, lower| upper / SLACK <= lower.max(0.0))?;
+    if upper < f64::INFINITY {
+        return Ok(round_up(upper.max(0.0)));
     }
-    let cause = match top.over.defined {
+    let over = search.enclose(span);
+    let cause = match over.defined {
         Defined::Unknown(danger) => danger,
-        _ if top.over.value.width() == f64::INFINITY => "an overflow",
-        _ if top.over.slope.width() == f64::INFINITY => "a jump, an infinite slope or an overflow",
+        _ if over.value.width() == f64::INFINITY => "an overflow",
+        _ if over.slope.width() == f64::INFINITY => "a jump, an infinite slope or an overflow",
         _ => "a kink or an infinite curvature",
     };
-    let place = Number(top.span.landmark());
+    let place = Number(span.landmark());
     Err(Halt::skipped(format!(
         "needs the {kind}, and no finite one can be proved: {cause} is not ruled out near x = {place}"
     )))
@@ -61,7 +63,7 @@ pub(crate) fn check(function: &Function, kind: Constant, sense: Sense, value: f6
     });
     match top {
         _ if refutes(search.lower) => Verdict::Refuted { x: search.witness, least: search.lower },
-        Ok(top) if top.upper <= value => Verdict::Proved,
+        Ok((_, upper)) if upper <= value => Verdict::Proved,
         _ => Verdict::Undecided,
     }
 }
@@ -73,11 +75,26 @@ fn round_up(value: f64) -> f64 {
     candidates.into_iter().find(|&short| value <= short && short.is_finite()).unwrap_or(value)
 }
 
+/// A span, and a value from which on the constant is valid there.
+///
+/// The highest comes first. Among equals the narrowest does, so that a singular point is reached
+/// without detours.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Node {
-    /// The constant is valid on `span` if it is at least this.
-    upper: f64,
-    span: Interval,
-    over: Enclosure,
+    upper: OrderedFloat<f64>,
+    width: Reverse<OrderedFloat<f64>>,
+    ends: [OrderedFloat<f64>; 2],
+}
+
+impl Node {
+    fn new(span: Interval, upper: f64) -> Self {
+        let ends = [span.lo.into(), span.hi.into()];
+        Self { upper: upper.into(), width: Reverse(span.width().into()), ends }
+    }
+
+    fn parts(&self) -> (Interval, f64) {
+        (Interval::new(self.ends[0].0, self.ends[1].0), self.upper.0)
+    }
 }
 
 struct Search {
@@ -86,7 +103,7 @@ struct Search {
     sense: Sense,
     domain: Interval,
     queue: BinaryHeap<Node>,
-    splits_left: usize,
+    most_splits: usize,
     /// No valid constant is below this, as was seen at `witness`.
     lower: f64,
     witness: f64,
@@ -103,7 +120,7 @@ impl Search {
             sense,
             domain: Interval::new(a, b),
             queue: BinaryHeap::new(),
-            splits_left: (WORK / (function.formula().tape().ops.len() + 40)).max(200),
+            most_splits: (WORK / (function.formula().tape().ops.len() + 40)).max(200),
             lower: f64::NEG_INFINITY,
             witness: a,
             in_doubt: 0.0,
@@ -115,39 +132,35 @@ impl Search {
         Ok(search)
     }
 
-    /// Splits the worst span until `is_done(upper, lower)` or no more can be done, and returns it.
-    fn run(&mut self, is_done: impl Fn(f64, f64) -> bool) -> Result<Node, Halt> {
-        let mut top = self.node(self.domain);
+    /// Splits the worst span until `is_done(upper, lower)` or no more can be done. Returns that span
+    /// and its `upper`, which is valid on the whole domain.
+    fn run(&mut self, is_done: impl Fn(f64, f64) -> bool) -> Result<(Interval, f64), Halt> {
+        let (mut span, mut upper) = (self.domain, self.upper(self.domain));
         let at_ends = self.lower.abs();
-        while !is_done(top.upper, self.lower) && self.splits_left > 0 {
-            let Interval { lo, hi } = top.span;
-            let cut = self.cut(top.span);
-            if !(lo < cut && cut < hi) {
+        for splits in 0..self.most_splits {
+            let cut = self.cut(span);
+            if is_done(upper, self.lower) || !(span.lo < cut && cut < span.hi) {
                 break;
             }
-            self.splits_left -= 1;
-            if top.upper == f64::INFINITY
-                && let Err(undefined) = self.look_across(lo, cut, hi)
+            if upper == f64::INFINITY
+                && let Err(undefined) = self.look_across(span.lo, cut, span.hi)
             {
                 // At a pole it is the constant that is missing, wherever the cuts happen to fall.
-                let is_narrow = top.span.width() < 1e-9 * self.domain.width();
-                return if is_narrow && self.lower > 1e6 * at_ends {
-                    Ok(top)
-                } else {
-                    Err(undefined)
-                };
+                let is_pole =
+                    span.width() < 1e-9 * self.domain.width() && self.lower > 1e6 * at_ends;
+                return if is_pole { Ok((span, upper)) } else { Err(undefined) };
             }
             // Most cuts gather at the worst place, so a few of them tell as much as all.
-            if self.queue.len() < 8 || self.queue.len().is_multiple_of(4) {
+            if splits < 8 || splits % 4 == 0 {
                 self.look_near(cut);
             }
-            for half in [Interval::new(lo, cut), Interval::new(cut, hi)] {
-                let node = self.node(half);
-                self.queue.push(Node { upper: node.upper.min(top.upper), ..node });
+            for half in [Interval::new(span.lo, cut), Interval::new(cut, span.hi)] {
+                let node = Node::new(half, self.upper(half).min(upper));
+                self.queue.push(node);
             }
-            top = self.queue.pop().unwrap_or(top);
+            (span, upper) = self.queue.pop().map_or((span, upper), |node| node.parts());
         }
-        Ok(top)
+        Ok((span, upper))
     }
 
     fn cut(&self, span: Interval) -> f64 {
@@ -175,11 +188,14 @@ impl Search {
         }
     }
 
-    fn node(&mut self, span: Interval) -> Node {
-        let is_finest = span.lo.next_up() >= span.hi;
-        let over = self.evaluator.over_with(self.widened(span), is_finest);
+    fn enclose(&mut self, span: Interval) -> Enclosure {
+        self.evaluator.over_with(self.widened(span), span.lo.next_up() >= span.hi)
+    }
+
+    fn upper(&mut self, span: Interval) -> f64 {
+        let over = self.enclose(span);
         let allowance = Defined::TOLERATED_SHARE * self.domain.width() - self.in_doubt;
-        let upper = match over.defined {
+        match over.defined {
             Defined::Everywhere if over.span.width() == 0.0 => 0.0,
             Defined::Everywhere => self.demand(over.slope, over.second).hi,
             Defined::UpToRounding if span.width() <= allowance => {
@@ -187,8 +203,7 @@ impl Search {
                 self.demand(over.slope, over.second).hi
             }
             _ => f64::INFINITY,
-        };
-        Node { upper, span, over }
+        }
     }
 
     fn value_at(&mut self, x: f64) -> Result<Interval, Halt> {
@@ -225,24 +240,3 @@ impl Search {
         Ok(())
     }
 }
-
-/// Among equals the narrowest comes first, so that a singular point is reached without detours.
-impl Ord for Node {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.upper.total_cmp(&other.upper).then(other.span.width().total_cmp(&self.span.width()))
-    }
-}
-
-impl PartialOrd for Node {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Node {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Node {}

@@ -149,6 +149,14 @@ impl<'a> Parser<'a> {
             let message = "an operator is missing before this number; write `*` or `^`";
             return Err(Fault::new(self.here(), message));
         }
+        // Pasting flattens a raised exponent into `2e−x`, and `1e -3` is hardly meant as e − 3.
+        let after = &self.text[self.here().end..];
+        let signed = after.trim_start().strip_prefix(['-', '−', '+']);
+        let is_tight = |rest: &str| !(after.starts_with(' ') && rest.starts_with(' '));
+        if self.peek() == Token::Name("e") && signed.is_some_and(is_tight) {
+            let message = "this `e` can be read in several ways; write 2e-3, 2*exp(-x) or 2*e - x";
+            return Err(Fault::new(self.here(), message));
+        }
         self.signed()
     }
 

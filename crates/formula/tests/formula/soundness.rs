@@ -173,6 +173,12 @@ fn no_certificate_of_a_random_formula_is_false() {
             if sense == Sense::Max { (at_least, at_most) } else { (at_most, at_least) };
         let mut points = trial_points(&mut random, &mut oracle, ends);
         points.push(big(best_of_grid(&tree, ends, sense)));
+        for x in &points {
+            // A point that beats the witness may be an optimizer, for all that the run knows.
+            let beats = oracle.value(&tree, x).is_ok_and(|y| holds(reached, &y, &big(-SLACK)));
+            let is_reported = outcome.optimizers.iter().any(|&span| holds(span, x, &big(0.0)));
+            assert!(is_reported || !beats, "{context} at {x}");
+        }
         let claims = points.into_iter().map(|x| (x, allowed));
         for (x, range) in claims.chain([(big(certificate.x()), reached)]) {
             match oracle.value(&tree, &x) {
