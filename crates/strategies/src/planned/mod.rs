@@ -21,7 +21,7 @@ use crate::registry::{Entry, Recipe};
 ///
 /// A local model of f predicts the fewest points that would close the interval with the highest
 /// peak, and one of those points is evaluated. The model only chooses points, so a bad one costs
-/// evaluations and never the guarantee. If M is valid, it costs at most 4 times the evaluations of
+/// evaluations and never the guarantee. If M is valid, it costs at most 5 times the evaluations of
 /// [`parabola`], plus 32.
 ///
 /// Needs the curvature M. Has no options. It is this project's own.

@@ -11,13 +11,13 @@ use super::envelope::{Envelope, Span};
 /// The samples beyond the span's ends that the model passes through.
 const NEIGHBOURS: usize = 8;
 /// The error of a bend about which the neighbours say nothing.
-const BLIND_ERROR: f64 = 0.3;
+const BLIND_ERROR: f64 = 0.6;
 /// The polynomial gets half the weight where its error is this times the values' variance.
-const HALF_TRUST: f64 = 42.0;
+const HALF_TRUST: f64 = 38.0;
 /// Where the polynomial is not trusted, f is guessed this many deviations below the local mean.
 const WILD_DROP: f64 = 0.3;
 /// The error of that guess, in deviations.
-const WILD_ERROR: f64 = 1.3;
+const WILD_ERROR: f64 = 0.8;
 
 pub(super) struct Model {
     span: Span,

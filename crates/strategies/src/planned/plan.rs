@@ -5,23 +5,28 @@ use super::model::Model;
 use super::walk::{Forecast, Walk};
 
 /// The level is raised by this share of the model's error, for the summits that it cannot see.
-const OPTIMISM: f64 = 0.1;
+const OPTIMISM: f64 = 0.45;
 /// The level's error, as a share of the model's.
-const LEVEL_ERROR: f64 = 0.42;
+const LEVEL_ERROR: f64 = 0.7;
 /// A step from the lower end falls short by this many errors of its reach.
-const MARGIN: f64 = 3.0;
+const MARGIN: f64 = 5.0;
 /// A span too long to plan is swept only while the doubt in a step is below this.
-const SWEEP_DOUBT: f64 = 0.017;
+const SWEEP_DOUBT: f64 = 0.013;
 /// And only if a walk covers this share of it, so that the search stays close to best-first.
-const SWEEP_SHARE: f64 = 0.32;
+const SWEEP_SHARE: f64 = 0.35;
 /// The variance of a new sample's reach, in squared errors.
-const CAUTION: f64 = 3.35;
+const CAUTION: f64 = 1.5;
 /// No reach is taken to be surer than this share of it.
-const LEAST_DOUBT: f64 = 0.012;
+const LEAST_DOUBT: f64 = 0.004;
 /// A central sample improves the model. This is its worth for each point on its shorter side,
 /// in evaluations per unit of doubt.
-const LEARNING: f64 = 0.6;
-const MOST_POINTS_TAUGHT: f64 = 4.0;
+const LEARNING: f64 = 1.1;
+const MOST_POINTS_TAUGHT: f64 = 5.0;
+
+/// The cost of sampling at the higher end and not the lower, in evaluations per unit of doubt.
+const CLIMB: f64 = 2.5;
+/// The part of a cover's slack that goes to its lowest joint, where the others get 1 each.
+const LOWEST_JOINT: f64 = 0.3;
 
 pub(super) fn next_point(envelope: &Envelope, span: Span) -> f64 {
     let peak = envelope.peak(span);
@@ -61,12 +66,13 @@ fn choose(forecast: &Forecast, peak: f64) -> Option<f64> {
     }
 
     let down = Walk::new(forecast, 1.0 - start);
-    let learning = LEARNING * forecast.reach(peak).doubt();
+    let span_doubt = forecast.reach(peak).doubt();
     let cost = |t: f64| {
         let reach = forecast.reach(t);
         let variance = CAUTION * reach.error.powi(2) + (LEAST_DOUBT * reach.length).powi(2);
-        let [below, above] = [&up, &down].map(|walk| walk.points_before(t, reach.length, variance));
-        below + above - learning * below.min(above).min(MOST_POINTS_TAUGHT)
+        let [below, above] = [&up, &down].map(|walk| walk.points_before(t, reach.safe(), variance));
+        let learning = LEARNING * below.min(above).min(MOST_POINTS_TAUGHT);
+        below + above + span_doubt * (CLIMB * (t - start).abs() - learning)
     };
     let points = up.stops().len() - 1;
     let planned = [1, points.div_ceil(2), points].map(|index| with_slack_shared(&up, &down, index));
@@ -76,9 +82,10 @@ fn choose(forecast: &Forecast, peak: f64) -> Option<f64> {
 }
 
 /// Point `index` of the smallest cover. The two walks give its furthest place in either direction,
-/// and it goes where every joint of the cover gets an equal share of the room between them.
+/// and it goes where every joint of the cover gets its share of the room between them.
 fn with_slack_shared(up: &Walk, down: &Walk, index: usize) -> Option<f64> {
     let joints = up.stops().len();
     let (latest, earliest) = (up.stops()[index].place, down.stops().get(joints - index)?.place);
-    Some(latest + (earliest - latest) * index as f64 / joints as f64)
+    let share = |joints: usize| LOWEST_JOINT + (joints - 1) as f64;
+    Some(latest + (earliest - latest) * share(index) / share(joints))
 }

@@ -8,7 +8,7 @@ use piyavskii_core::{Error, Halt, Sample, Step, Strategy, Task};
 
 use super::envelope::Envelope;
 
-const FACTOR: usize = 3;
+const FACTOR: usize = 4;
 const GRACE: usize = 32;
 
 /// A count takes O(n), so the next waits until n has grown by one part in this many.
@@ -81,4 +81,37 @@ fn least_needed(envelope: &Envelope) -> usize {
         }
     }
     peaks + 1
+}
+
+#[cfg(test)]
+mod tests {
+    use piyavskii_core::{Problem, Status, solve};
+
+    use super::super::{Planned, Planner};
+    use super::{FACTOR, GRACE};
+    use crate::parabola;
+
+    /// No function misleads the real planner enough to test the limit, so these stand in for it.
+    const HOPELESS: [Planner; 3] = [
+        |_, span| span.left.x + 1e-4 * (span.right.x - span.left.x),
+        |_, span| span.right.x.next_down(),
+        |_, span| span.left.x + 0.02 * (span.right.x - span.left.x),
+    ];
+
+    #[test]
+    fn the_limit_holds_for_any_planner() {
+        let functions: [fn(f64) -> f64; 3] = [|_| 0.0, f64::sin, |x| x.cos().abs()];
+        let problem = Problem::maximize(0.0, 9.0).epsilon(1e-2);
+        let mut closest = 0.0f64;
+        for (f, m) in functions.into_iter().flat_map(|f| [1.0, 10.0, 300.0].map(|m| (f, m))) {
+            let needed = solve(&problem, parabola(m), f).unwrap().evaluations as usize;
+            for planner in HOPELESS {
+                let outcome = solve(&problem, Planned::new(m, parabola(m), planner), f).unwrap();
+                assert_eq!(outcome.status, Status::Solved);
+                let share = outcome.evaluations as f64 / ((FACTOR + 1) * needed + GRACE) as f64;
+                closest = closest.max(share);
+            }
+        }
+        assert!(0.5 < closest && closest <= 1.0, "{closest}");
+    }
 }

@@ -10,9 +10,12 @@ const MOST_POINTS: usize = 12;
 /// A point is placed to within this share of its reach, and falls short by as much.
 const PRECISION: f64 = 0.004;
 /// The variance that each point's error adds to the edge of a walk, in squared errors.
-const DRIFT: f64 = 3.5;
+const DRIFT: f64 = 4.0;
 /// Keeps the error of a reach finite at the level, where the square root is steep.
-const SOFTENING: f64 = 2.0;
+const SOFTENING: f64 = 2.5;
+
+/// A point that is still to be sampled is counted on for its reach less this many errors.
+const RESERVE: f64 = 1.15;
 
 /// A model under the level at which the run is expected to end.
 pub(super) struct Forecast {
@@ -28,6 +31,11 @@ pub(super) struct Reach {
 }
 
 impl Reach {
+    /// The part that can be counted on.
+    pub(super) fn safe(self) -> f64 {
+        self.length - RESERVE * self.error
+    }
+
     /// The relative error, from 0 to 1.
     pub(super) fn doubt(self) -> f64 {
         self.error / (self.length + self.error + f64::MIN_POSITIVE)
@@ -98,9 +106,11 @@ impl Walk {
         let (mut place, mut drift) = (start, 0.0);
         loop {
             let reach = forecast.reach(place);
+            let (length, weight) =
+                if walk.len == 0 { (reach.length, 1.0) } else { (reach.safe(), DRIFT) };
             // Errors are carried as shares, because they shrink with the reach toward a summit.
-            drift += reach.doubt().powi(2) * if walk.len == 0 { 1.0 } else { DRIFT };
-            let edge = place + direction * reach.length;
+            drift += weight * reach.doubt().powi(2);
+            let edge = place + direction * length;
             let edge_variance = drift * (reach.length + reach.error).powi(2);
             walk.stops[walk.len] = Stop { place, edge, edge_variance };
             walk.len += 1;

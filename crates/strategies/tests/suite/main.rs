@@ -7,6 +7,7 @@ mod engine;
 mod extremes;
 mod heuristics;
 mod order;
+mod planned;
 mod propositions;
 mod suites;
 mod support;
