@@ -30,6 +30,8 @@ pub struct Drawing {
 pub struct Frame {
     x: Axis,
     y: Axis,
+    /// Smaller than other text where the labels would leave no room for the plot.
+    y_label_size: f64,
     left: f64,
     top: f64,
     width: f64,
@@ -98,7 +100,8 @@ fn lay_out(figure: &Figure, width: f64, height: f64) -> Vec<Frame> {
         .collect();
     let y_title = if figure.y.1.is_empty() { 0.0 } else { 1.7 * TEXT };
     let labels = ys.iter().map(Axis::widest_label).fold(0.0, f64::max);
-    let left = (EDGE + y_title + labels + 2.0 * TICK).min(0.75 * width).round();
+    let shrink = (0.55 * width / labels).min(1.0);
+    let left = (EDGE + y_title + shrink * labels + 2.0 * TICK).round();
     let length = width - left - 2.0 * EDGE;
     let x = Axis::fit(&figure.x.0, &values(&figure.panels, 0), Room { length, horizontal: true });
     let (width, height) = ((length - x.overhang(length)).round(), height.round());
@@ -106,7 +109,7 @@ fn lay_out(figure: &Figure, width: f64, height: f64) -> Vec<Frame> {
         let x =
             if index + 1 == figure.panels.len() { x.clone() } else { x.clone().without_labels() };
         let top = (above + index as f64 * (height + TITLE + TICK)).round();
-        Frame { x, y, left, top, width, height }
+        Frame { x, y, y_label_size: shrink * TEXT, left, top, width, height }
     };
     ys.into_iter().enumerate().map(frame).collect()
 }
@@ -127,7 +130,8 @@ fn draw_panel(sheet: &Sheet, panel: &Panel, frame: &Frame) -> Drawn {
         .bold_line_style(GRID.stroke_width(RULE - 2))
         .axis_style(BLACK.stroke_width(RULE))
         .set_all_tick_mark_size(TICK as u32)
-        .label_style((font::FAMILY, TEXT))
+        .x_label_style((font::FAMILY, TEXT))
+        .y_label_style((font::FAMILY, frame.y_label_size))
         .draw()?;
     draw_border(sheet, frame)?;
     let bands = panel.series.iter().filter(|series| matches!(series.mark, Mark::Band(_))).count();

@@ -35,12 +35,12 @@ fn checked<'a>(study: &Study<'a>) -> impl Iterator<Item = (&'a Row, &'a Checks)>
     study.results.runs.iter().filter_map(|row| Some((row, row.checks.as_deref()?)))
 }
 
-/// A count in full, and anything else to three digits.
+/// A count in full, and anything else to five digits.
 fn side(value: f64) -> Cell {
     if value.fract() == 0.0 && (0.0..1e9).contains(&value) {
         Cell::Count(value as u64)
     } else {
-        Cell::Real(value, 3)
+        Cell::Real(value, 5)
     }
 }
 

@@ -8,11 +8,13 @@ use crate::text::{latex, latex_lines};
 
 /// A `tabular` cannot break across pages, so a longer table becomes several.
 const LINES_ON_A_PAGE: usize = 46;
-/// 180 mm.
-const PAGE_WIDTH: f64 = 110.0;
+/// About 180 mm.
+const PAGE_WIDTH: f64 = 113.0;
 const COLUMN_GAP: f64 = 1.75;
 /// Wider text is broken into lines.
-const WIDEST_CELL: f64 = 30.0;
+const WIDEST_CELL: f64 = 28.0;
+/// Narrower cells are tried where they would keep a table in one piece.
+const NARROWER_CELLS: [f64; 2] = [22.0, 17.0];
 
 /// A cell's LaTeX, and the room that it takes.
 struct Set {
@@ -22,9 +24,12 @@ struct Set {
 }
 
 impl Set {
-    fn new(markup: &str, bold: bool) -> Self {
-        let (lines, widths): (Vec<_>, Vec<_>) =
-            latex_lines(markup, WIDEST_CELL).into_iter().unzip();
+    fn heading(markup: &str) -> Self {
+        Self::new(markup, false, WIDEST_CELL)
+    }
+
+    fn new(markup: &str, bold: bool, room: f64) -> Self {
+        let (lines, widths): (Vec<_>, Vec<_>) = latex_lines(markup, room).into_iter().unzip();
         let mut text = lines.join("\\\\");
         if lines.len() > 1 {
             text = format!("\\begin{{tabular}}[t]{{@{{}}l@{{}}}}{text}\\end{{tabular}}");
@@ -38,23 +43,36 @@ impl Set {
     }
 }
 
-fn set_rows(rows: &[Vec<Cell>]) -> Vec<Vec<Set>> {
-    rows.iter()
-        .map(|row| row.iter().map(|cell| Set::new(&cell.markup(), cell.is_bold())).collect())
-        .collect()
+/// A table's cells, and the columns of each of its parts.
+struct Layout {
+    rows: Vec<Vec<Set>>,
+    foot: Vec<Vec<Set>>,
+    blocks: Vec<Vec<usize>>,
 }
 
 impl Table {
-    /// Bare `tabular`s, so that the manuscript chooses the float, the size and the caption.
-    pub fn latex(&self) -> String {
-        let (rows, foot) = (set_rows(self.shown_rows()), set_rows(&self.foot));
+    fn layout(&self, widest_cell: f64) -> Layout {
+        let cell = |cell: &Cell| Set::new(&cell.markup(), cell.is_bold(), widest_cell);
+        let set = |rows: &[Vec<Cell>]| -> Vec<Vec<Set>> {
+            rows.iter().map(|row| row.iter().map(cell).collect()).collect()
+        };
+        let (rows, foot) = (set(self.shown_rows()), set(&self.foot));
         let width = |(index, column): (usize, &Column)| {
             let cells = rows.iter().chain(&foot).map(|row| row[index].width);
-            COLUMN_GAP + cells.fold(Set::new(&column.title, false).width, f64::max)
+            COLUMN_GAP + cells.fold(Set::heading(&column.title).width, f64::max)
         };
+        let blocks = self.blocks(&self.columns.iter().enumerate().map(width).collect::<Vec<_>>());
+        Layout { rows, foot, blocks }
+    }
+
+    /// Bare `tabular`s, so that the manuscript chooses the float, the size and the caption.
+    pub fn latex(&self) -> String {
+        let usual = self.layout(WIDEST_CELL);
+        let narrower = NARROWER_CELLS.into_iter().filter(|_| usual.blocks.len() == 2);
+        let whole = narrower.map(|room| self.layout(room)).find(|layout| layout.blocks.len() == 1);
+        let Layout { rows, foot, blocks } = whole.unwrap_or(usual);
         let (pages, mut parts) = (pages(&rows), Vec::new());
-        for columns in self.blocks(&self.columns.iter().enumerate().map(width).collect::<Vec<_>>())
-        {
+        for columns in blocks {
             for (page, rows) in pages.iter().enumerate() {
                 let foot = if page + 1 == pages.len() { &foot[..] } else { &[] };
                 parts.push(self.tabular(&columns, rows, foot));
@@ -74,7 +92,7 @@ impl Table {
         let room = PAGE_WIDTH + COLUMN_GAP - widths[..self.keys].iter().sum::<f64>();
         let (mut blocks, mut left) = (Vec::<Vec<usize>>::new(), 0.0);
         for group in groups(&self.columns).filter(|group| group.start >= self.keys) {
-            let heading = COLUMN_GAP + Set::new(&self.columns[group.start].group, false).width;
+            let heading = COLUMN_GAP + Set::heading(&self.columns[group.start].group).width;
             let whole = heading.max(widths[group.clone()].iter().sum());
             let units = if whole <= room {
                 vec![(group, whole)]
@@ -124,7 +142,7 @@ fn pages(rows: &[Vec<Set>]) -> Vec<&[Vec<Set>]> {
 fn head(columns: &[&Column]) -> String {
     let (mut headings, mut rules) = (Vec::new(), String::new());
     for span in groups(columns) {
-        let group = Set::new(&columns[span.start].group, false).text;
+        let group = Set::heading(&columns[span.start].group).text;
         if group.is_empty() {
             headings.push(group);
         } else {
@@ -133,7 +151,7 @@ fn head(columns: &[&Column]) -> String {
             rules += &format!("\\cmidrule({trim}){{{}-{}}}", span.start + 1, span.end);
         }
     }
-    let titles = line(columns.iter().map(|column| Set::new(&column.title, false).text));
+    let titles = line(columns.iter().map(|column| Set::heading(&column.title).text));
     if rules.is_empty() {
         titles
     } else {
