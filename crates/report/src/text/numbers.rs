@@ -36,7 +36,7 @@ pub fn power_of_ten(exponent: i32) -> String {
     format!("10^{{{exponent}}}").replace('-', "−")
 }
 
-/// [`bracket`] with the numbers as programs read them: `[-1.5e-7, 2]`.
+/// `bracket` with the numbers as programs read them: `[-1.5e-7, 2]`.
 pub fn ascii_bracket(low: f64, high: f64, resolution: f64) -> String {
     let spellings = [("−", "-"), ("×10^{", "e"), ("10^{", "1e"), ("}", ""), ("∞", "inf")];
     let respell = |text: String, (from, to): (&str, &str)| text.replace(from, to);

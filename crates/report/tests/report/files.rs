@@ -81,7 +81,8 @@ fn names_stay_text_in_every_format() {
     let table = |extension| folder.text(&format!("tables/evaluations-certified.{extension}"));
     assert!(table("csv").starts_with(&format!("Objective,'{name}\n'{name},")));
     assert!(table("md").contains(r"| =../&lt;/script&gt;&lt;img&gt;\|\$x\_{1}\$ \\é |"));
-    assert!(table("tex").contains(r"\$x\_\{1\}\$ "));
+    // A long name is broken into lines.
+    assert!(table("tex").replace(r"\\", "").contains(r"\$x\_\{1\}\$ \textbackslash{}\'{e}"));
 }
 
 #[test]
