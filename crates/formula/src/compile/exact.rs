@@ -3,13 +3,14 @@
 use std::cmp::Ordering;
 
 use num_bigint::BigInt;
+use num_rational::Ratio;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use piyavskii_core::Interval;
 
 use crate::limits;
 use crate::tape::{Binary, Real, Unary};
 
-pub(crate) type Exact = num_rational::BigRational;
+pub(crate) type Exact = Ratio<BigInt>;
 
 /// Larger numbers are left to intervals, which keeps every step of folding quick.
 const MOST_BITS: u64 = 320;
@@ -20,6 +21,15 @@ pub(super) fn decimal(text: &str) -> Result<Exact, String> {
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     if whole.len() + fraction.len() > limits::DIGITS {
         return Err(format!("this number has more than {} digits", limits::DIGITS));
+    }
+    if let (Ok(digits), Some(scale), "0") = (
+        [whole, fraction].concat().parse::<u64>(),
+        10_u64.checked_pow(fraction.len() as u32),
+        exponent,
+    ) {
+        // Reducing a short number in machine words saves most of the time of parsing.
+        let (numer, denom) = Ratio::new(digits, scale).into_raw();
+        return Ok(Exact::new_raw(numer.into(), denom.into()));
     }
     let out_of_range =
         || "this number is beyond the range of doubles, 5e-324 to 1.8e308".to_owned();

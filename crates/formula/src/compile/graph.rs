@@ -62,7 +62,7 @@ impl Graph {
             Node::Known(Known { real: Real { nearest, range }, exact: None })
         };
         let nodes = vec![Node::Op(Op::X), above(PI), above(E)];
-        let (by_op, by_value) = Default::default();
+        let (by_op, by_value) = (HashMap::with_capacity(200), HashMap::with_capacity(100));
         Self { nodes, by_op, by_value, patience: 100_000, long_folds: 10_000 }
     }
 

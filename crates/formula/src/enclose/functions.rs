@@ -72,7 +72,7 @@ pub(super) struct Waves(Option<(Interval, (Interval, Interval))>);
 
 impl Waves {
     #[inline]
-    fn of(&mut self, angle: Interval) -> (Interval, Interval) {
+    pub(super) fn of(&mut self, angle: Interval) -> (Interval, Interval) {
         match self.0 {
             Some((last, ranges)) if last == angle => ranges,
             _ => self.0.insert((angle, ranges::sin_cos(angle))).1,

@@ -56,11 +56,14 @@ pub(super) fn sin_cos(u: Interval) -> (Interval, Interval) {
     }
     let left = eval::sin_cos(u.lo);
     let right = if u.lo == u.hi { left } else { eval::sin_cos(u.hi) };
-    let end =
-        |x: f64, computed| if x == 0.0 { Interval::point(computed) } else { around(computed) };
-    // A turning point lies inside where the derivative changes sign between the ends.
     let wave = |from: f64, to: f64, slope_from: f64, slope_to: f64| {
-        let Interval { lo, hi } = intersection(end(u.lo, from).hull(end(u.hi, to)), UNIT);
+        let ((low_at, low), (high_at, high)) =
+            if from < to { ((u.lo, from), (u.hi, to)) } else { ((u.hi, to), (u.lo, from)) };
+        // The values at zero are exact, unless the other end rounds to the same.
+        let is_exact = |x: f64| x == 0.0 && (from != to || u.lo == u.hi);
+        let lo = if is_exact(low_at) { low } else { low.next_down().max(-1.0) };
+        let hi = if is_exact(high_at) { high } else { high.next_up().min(1.0) };
+        // A turning point lies inside where the derivative changes sign between the ends.
         Interval::new(
             if slope_from < 0.0 && slope_to > 0.0 { -1.0 } else { lo },
             if slope_from > 0.0 && slope_to < 0.0 { 1.0 } else { hi },

@@ -60,6 +60,21 @@ impl Random {
         }
     }
 
+    /// One in four is long and mostly smooth, as such formulas are enclosed in a way of their own.
+    pub fn formula(&mut self, depth: usize) -> Tree {
+        let mut formula = self.tree(depth);
+        for _ in 0..self.pick(&[0, 0, 0, 9]) {
+            let pair = |name, a, b| Tree::Pair(name, Box::new([a, b]));
+            let factor = Tree::Number(format!("{:.3}", self.between(-4.0, 4.0)));
+            let angle = pair("*", factor, self.tree(0));
+            let angle = pair(self.pick(&["+", "-", "*"]), angle, Tree::X);
+            let term = Tree::Call(self.pick(&["sin", "cos", "cos", "abs"]), Box::new(angle));
+            let term = pair("*", self.tree(0), term);
+            formula = pair(self.pick(&["+", "+", "-", "*"]), term, formula);
+        }
+        formula
+    }
+
     /// Half of the choices are continuous, as that is where derivatives are let through.
     fn choice(&mut self, a: Tree, b: Tree, depth: usize) -> Tree {
         let sign = self.pick(&["<", "<=", ">", ">=", "<", ">", "==", "!="]);

@@ -100,7 +100,7 @@ fn enclosures_of_random_formulas_hold_the_oracles_values_and_differences() {
     let mut checked = 0;
     for mut random in cases(500) {
         let depth = 1 + random.below(3);
-        let tree = random.tree(depth);
+        let tree = random.formula(depth);
         let mut objective = function(&tree.to_string(), "-9", "9").objective();
         let (centre, reach) = (random.point(), random.pick(&[2.0, 0.3, 0.01, 1e-5]));
         let [before, after] = random.pick(&[[1.0, 1.0], [0.0, 1.0], [1.0, 0.0], [0.3, 0.8]]);
@@ -153,7 +153,7 @@ fn no_certificate_of_a_random_formula_is_false() {
     let mut proofs = 0;
     for mut random in cases(120) {
         let depth = 2 + random.below(2);
-        let (tree, ends) = (random.tree(depth), random.pick(&DOMAINS));
+        let (tree, ends) = (random.formula(depth), random.pick(&DOMAINS));
         let (sense, epsilon) = (random.pick(&[Sense::Max, Sense::Min]), random.pick(&[1e-3, 1e-9]));
         let function = function(&tree.to_string(), ends[0], ends[1]);
         let outcome = run(&function, &problem(&function, sense, epsilon).max_evaluations(2000));
