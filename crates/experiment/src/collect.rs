@@ -68,7 +68,7 @@ impl Collector<'_> {
             if let Some(key) = slot.cover.filter(|key| !covers.contains_key(key)) {
                 let mut cover = self.reader.read::<CoverRecord>(key)?.unwrap_or_default();
                 drawings.extend(cover.drawing.take());
-                let fault = cover.fault.as_ref();
+                let fault = cover.fault.as_ref().filter(|_| findings.fault.is_none());
                 note(&mut info, fault.map(|fault| format!("a cover failed: {}", fault.message)));
                 covers.insert(key, cover);
             }

@@ -78,6 +78,10 @@ fn subject(
     let (text, params, ends) =
         (request.formula.clone(), request.params.clone(), request.ends.clone());
     let (formula, function) = FormulaText::parse(text, params, ends)?;
+    if let Some(name) = function.unused_params().first() {
+        let name = format!("the parameter `{name}`");
+        return Err(piyavskii_core::Error::new(name, "given", "the formula does not use it").into());
+    }
     let given = |kind| request.constants.get(&kind).copied();
     let choice = kind.map(|kind| {
         let stand_in = given(Constant::Smoothness).filter(|_| kind == Constant::Curvature);

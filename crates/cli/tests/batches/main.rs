@@ -5,6 +5,7 @@ mod analysis;
 #[path = "../common/mod.rs"]
 mod common;
 mod fixtures;
+mod frozen;
 mod isolation;
 mod paper;
 mod resume;

@@ -81,6 +81,11 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_line_of_version_1_reads() {
+        assert_eq!(parse(b"1 2.5e-1 -0.125\n"), Some((0.25, -0.125)));
+    }
+
+    #[test]
     fn a_torn_value_is_dropped_and_does_not_spoil_the_next() {
         let (folder, key) = (tempfile::tempdir().unwrap(), Key::of(&0));
         let open = |fresh| Replay::open(folder.path(), key, fresh).unwrap();

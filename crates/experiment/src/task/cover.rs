@@ -14,7 +14,11 @@ const MOST_DRAWN: usize = 300;
 
 pub(super) fn cover(job: &Job, epsilon: f64, choice: usize, probe: &mut Probe) -> CoverRecord {
     let (kind, problem) = (job.subject.choices[choice].kind, job.problem(epsilon));
-    let mut record = CoverRecord::default();
+    // What was too slow for the study would only use up the time limit again.
+    let mut record = CoverRecord { fault: job.findings.fault.clone(), ..CoverRecord::default() };
+    if record.fault.is_some() {
+        return record;
+    }
     let (constant, optimum) =
         match (judge::admit_choice(job, epsilon, Some(choice)), job.findings.optimum) {
             (Ok(Some(constant)), Some(optimum)) => (constant, optimum),

@@ -1,6 +1,6 @@
 //! Finding f* once for an objective, by a solve that is tighter than any run's.
 
-use piyavskii_core::{Constant, Halt, Number, Outcome, Problem, Sample, Search, Status};
+use piyavskii_core::{Constant, Halt, Number, Objective, Outcome, Problem, Sample, Search, Status};
 use piyavskii_results::OptimumSource;
 use piyavskii_strategies::registry::{self, Inputs, Options};
 
@@ -36,11 +36,15 @@ fn prove(
     let finest = job.settings.finest_epsilon;
     let problem = job.problem((finest / 1e3).min(1e-12)).max_evaluations(BUDGET);
     let outcome = solve("interval", None, &problem, probe)?;
-    let (Some(x), Some(value), Some(delta)) = (outcome.x, outcome.value, outcome.delta) else {
+    let (Some(x), Some(safe), Some(bound)) = (outcome.x, outcome.value, outcome.bound) else {
         findings.notes.push(format!("f* was not found: {}", outcome.message));
         return Ok(None);
     };
-    (findings.best, findings.bound, findings.proven) = (Some([x, value]), outcome.bound, true);
+    // The proof's value is rounded to the safe side. The plain one is what the runs will see.
+    let plain = probe.value(x).ok().filter(|plain| plain.is_finite());
+    let value = plain.map_or(safe, |plain| plain.clamp(safe.min(bound), safe.max(bound)));
+    (findings.best, findings.bound, findings.proven) = (Some([x, value]), Some(bound), true);
+    let delta = (bound - safe).abs();
     if delta <= (finest / 4.0).max(1e-12 * value.abs().max(1.0)) {
         return Ok(Some(OptimumSource::Proven));
     }

@@ -69,7 +69,7 @@ pub(crate) struct Findings {
     pub(crate) best: Option<[f64; 2]>,
     /// The far side of its bracket on f*.
     pub(crate) bound: Option<f64>,
-    /// Whether `best` and `bound` are proven.
+    /// Whether `bound` is proven, and `best` lies in the proven bracket.
     pub(crate) proven: bool,
     /// A typical size of f's values.
     pub(crate) size: f64,

@@ -1,0 +1,82 @@
+//! What a release stored opens whole in every later one. Never edit these samples.
+
+use std::fs;
+
+use piyavskii_results::Stored;
+use serde_json::Value;
+
+use crate::common::{Desk, assert_has};
+use crate::fixtures::*;
+
+/// A desk whose folder `to` has the files of a sample.
+fn thaw(sample: &str, to: &str) -> Desk {
+    let desk = Desk::new();
+    let folder = repository().join("crates/cli/tests/batches/data").join(sample);
+    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        desk.write(
+            &format!("{to}/{}", entry.file_name().display()),
+            fs::read(entry.path()).unwrap(),
+        );
+    }
+    desk
+}
+
+/// Whether `new` has all that `old` has. Later versions may add keys.
+fn holds(new: &Value, old: &Value) -> bool {
+    match (new, old) {
+        (Value::Object(new), Value::Object(old)) => {
+            old.iter().all(|(key, old)| new.get(key).is_some_and(|new| holds(new, old)))
+        }
+        (Value::Array(new), Value::Array(old)) => {
+            new.len() == old.len() && new.iter().zip(old).all(|(new, old)| holds(new, old))
+        }
+        _ => new == old,
+    }
+}
+
+fn json(desk: &Desk) -> Value {
+    serde_json::from_str(&desk.read("out/results.json")).unwrap()
+}
+
+#[test]
+fn results_of_version_1_open_whole_and_draw() {
+    let desk = thaw("results-1", "out");
+    let stored = Stored::open(&desk.path("out")).unwrap();
+    assert!(holds(&serde_json::to_value(&stored.results).unwrap(), &json(&desk)));
+    let (mut points, mut curves) = (0, 0);
+    stored.traces(|_, trace| points += trace.len()).unwrap();
+    stored.curves(|_| curves += 1).unwrap();
+    assert_eq!(
+        (points + 1, curves),
+        (lines(&desk, "out/traces.csv"), lines(&desk, "out/curves.jsonl"))
+    );
+    desk.call(&["report", "out"], 0);
+    assert_has(&desk.read("out/index.html"), "wave");
+}
+
+#[test]
+fn a_journal_of_version_1_merges_into_the_results_that_it_gave_then() {
+    let (then, now) = (thaw("results-1", "out"), thaw("journal-1", "out/journal"));
+    now.call(&["report", "out", "--detail", "0"], 0);
+    assert!(holds(&json(&now)["runs"], &json(&then)["runs"]));
+    assert!(holds(&json(&now)["objectives"], &json(&then)["objectives"]));
+    for name in ["out/results.csv", "out/traces.csv"] {
+        let [new, old] = [&now, &then].map(|desk| serde_json::to_value(desk.rows(name)).unwrap());
+        assert!(holds(&new, &old), "{name}");
+    }
+    assert_eq!(fs::read_dir(now.path("out/certificates")).unwrap().count(), 1);
+}
+
+#[test]
+fn a_later_version_is_refused_by_name() {
+    for (sample, folder, file) in
+        [("results-1", "out", "results.json"), ("journal-1", "out/journal", "manifest.json")]
+    {
+        let (desk, file) = (thaw(sample, folder), format!("{folder}/{file}"));
+        desk.write(
+            &file,
+            desk.read(&file).replace("\"format_version\":1", "\"format_version\":99"),
+        );
+        assert_has(&desk.call(&["report", "out"], 2).err, "format version 99");
+    }
+}
