@@ -48,8 +48,11 @@ fn cargo(arguments: &[&str]) -> Result<String> {
     output(cargo.args(arguments).current_dir(checkout(".")).stderr(Stdio::inherit()))
 }
 
-/// The `framework` binary, freshly built in the folder above this program.
+/// The `framework` binary that `FRAMEWORK` names, or else a fresh build of it.
 pub fn framework() -> Result<PathBuf> {
+    if let Ok(path) = std::env::var("FRAMEWORK") {
+        return Ok(checkout(&path));
+    }
     cargo(&["build", "--quiet", "--release", "--bin", "framework"])?;
     let name = format!("../framework{}", std::env::consts::EXE_SUFFIX);
     Ok(std::env::current_exe()?.with_file_name(name))
