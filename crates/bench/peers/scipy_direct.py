@@ -18,7 +18,8 @@ def objective(formula: str) -> Callable[[Sequence[float]], float]:
 
 
 def main() -> None:
-    objectives = [objective(line) for line in Path(sys.argv[1]).read_text().splitlines()]
+    lines = Path(sys.argv[1]).read_text().splitlines()
+    objectives = [objective(line) for line in lines]
     started = time.perf_counter()
     for function in objectives:
         direct(function, [(0.0, 1.0)])

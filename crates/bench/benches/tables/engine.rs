@@ -52,7 +52,7 @@ pub fn run() -> Result<()> {
     let name = format!("Time at {short} evaluations, over the plain heap's");
     table::row(&name, Target::None, Ok(ratio(small, small_heap, "ns")));
 
-    let searches: [(fn(f64) -> u64, f64); 3] = [(ours, LONG), (heap, LONG), (ours, LONGEST)];
+    let searches = [(ours as fn(f64) -> u64, LONG), (heap, LONG), (ours, LONGEST)];
     let [large, large_heap, largest] =
         best_of(5, || Ok(searches.map(|(search, m)| nanoseconds_each(search, m, 1))))?;
     let name = format!("Time at {long} evaluations, over the plain heap's");

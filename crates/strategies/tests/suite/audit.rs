@@ -25,7 +25,8 @@ fn a_period_that_matches_the_grid_is_still_seen() {
 
 #[test]
 fn tight_constants_pass_and_slightly_smaller_ones_fail() {
-    let cases: [(_, _, fn(f64) -> f64, f64); 7] = [
+    type Function = fn(f64) -> f64;
+    let cases: [(_, _, Function, f64); 7] = [
         (Constant::Lipschitz, (-1.0, 1.0), |x| 0.3 * x - 0.1, 0.3),
         (Constant::Lipschitz, (0.0, 1.0), |x| (x + 1000.0) - 1000.0, 1.0),
         (Constant::Curvature, (99.0, 101.0), |x| 200.0 * x - x * x - 1e4, 2.0),
