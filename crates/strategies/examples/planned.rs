@@ -41,6 +41,17 @@ impl Case {
         Self::new(member)
     }
 
+    /// f with one well that is deeper than its minimum and too narrow for a model to foresee.
+    fn trapped(member: Member) -> Fallible<Self> {
+        let Self { mut member, curvature, optimum } = Self::new(member)?;
+        let (a, b) = member.function().domain();
+        let place = a + (b - a) * (1e3 * optimum).abs().fract();
+        let m = 10.0 * curvature;
+        let well = format!("{m}/2*(x - {place})^2 + ({optimum}) - 1");
+        (member.formula, member.curvature) = (format!("min({}, {well})", member.formula), Some(m));
+        Self::new(member)
+    }
+
     /// n_min, and the evaluations of `planned` and of `parabola`.
     fn counts(&self, scale: f64, epsilon: f64) -> Fallible<[f64; 3]> {
         let (function, m) = (self.member.function(), scale * self.curvature);
@@ -117,6 +128,7 @@ fn main() -> Fallible<()> {
         ("shekel", cases("shekel", Case::new)?),
         ("pinter", cases("pinter", Case::new)?),
         ("kinked", cases("hill", Case::kinked)?),
+        ("trapped", cases("shekel", Case::trapped)?),
     ] {
         for scale in [1.0, 2.0, 10.0] {
             print_row(name, &family, scale, 1e-6)?;

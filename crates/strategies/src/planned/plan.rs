@@ -1,4 +1,7 @@
 //! Chooses the point of a span that leaves the fewest points to be expected.
+//!
+//! The constants here, in the model and in the walk were fitted on generated functions. Counts
+//! depend on them only weakly, and the guarantee not at all.
 
 use super::envelope::{Envelope, Span};
 use super::model::Model;
@@ -21,8 +24,8 @@ const LEAST_DOUBT: f64 = 0.004;
 /// A central sample improves the model. This is its worth for each point on its shorter side,
 /// in evaluations per unit of doubt.
 const LEARNING: f64 = 1.1;
+/// No more points than this gain from it.
 const MOST_POINTS_TAUGHT: f64 = 5.0;
-
 /// The cost of sampling at the higher end and not the lower, in evaluations per unit of doubt.
 const CLIMB: f64 = 2.5;
 /// The part of a cover's slack that goes to its lowest joint, where the others get 1 each.
@@ -75,8 +78,8 @@ fn choose(forecast: &Forecast, peak: f64) -> Option<f64> {
         below + above + span_doubt * (CLIMB * (t - start).abs() - learning)
     };
     let points = up.stops().len() - 1;
-    let planned = [1, points.div_ceil(2), points].map(|index| with_slack_shared(&up, &down, index));
-    let candidates = [Some(peak), Some(step)].into_iter().chain(planned).flatten();
+    let of_cover = [1, points.div_ceil(2), points].map(|index| with_slack_shared(&up, &down, index));
+    let candidates = [Some(peak), Some(step)].into_iter().chain(of_cover).flatten();
     let costs = candidates.filter(|&t| 0.0 < t && t < 1.0).map(|t| (t, cost(t)));
     costs.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(t, _)| t)
 }

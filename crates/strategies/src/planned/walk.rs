@@ -7,13 +7,14 @@ use super::model::Model;
 
 /// A walk is cut off after this many points, which keeps a step's time constant.
 const MOST_POINTS: usize = 12;
-/// A point is placed to within this share of its reach, and falls short by as much.
+/// A point falls short by this share of its reach, which is about the error of its place.
 const PRECISION: f64 = 0.004;
+/// The secants end with a correction below this share of the reach.
+const CLOSE_ENOUGH: f64 = 0.05;
 /// The variance that each point's error adds to the edge of a walk, in squared errors.
 const DRIFT: f64 = 4.0;
 /// Keeps the error of a reach finite at the level, where the square root is steep.
 const SOFTENING: f64 = 2.5;
-
 /// A point that is still to be sampled is counted on for its reach less this many errors.
 const RESERVE: f64 = 1.15;
 
@@ -53,29 +54,28 @@ impl Forecast {
         Reach { length, error }
     }
 
-    /// The furthest place toward `end` that reaches back to `edge`, by regula falsi with the
-    /// Anderson–Björck correction.
-    fn furthest(&self, edge: f64, end: f64) -> f64 {
-        let spare = |t: f64| self.reach_length(t) * (1.0 - PRECISION) - (t - edge).abs();
-        let (mut kept, mut last) = ((edge, spare(edge)), (end, spare(end)));
-        if last.1 >= 0.0 {
-            return end;
-        }
-        for _ in 0..8 {
-            let t = (kept.0 * last.1 - last.0 * kept.1) / (last.1 - kept.1);
-            let new = (t, spare(t));
-            if new.1.abs() <= PRECISION * (t - edge).abs() {
-                return t;
+    /// The furthest place from the stop `from` toward `end` that reaches back to its edge, by
+    /// secants inside a bracket. The first guess is that the reach stays the same.
+    fn furthest(&self, from: Stop, reach: f64, end: f64) -> f64 {
+        let direction = (end - from.place).signum();
+        let spare = |t: f64, reach: f64| reach * (1.0 - PRECISION) - (t - from.edge) * direction;
+        let (mut near, mut far) = (from.edge, end);
+        let mut last = (from.place, spare(from.place, reach));
+        let mut t = from.edge + direction * reach;
+        for _ in 0..10 {
+            if (t - near) * (far - t) <= 0.0 {
+                t = near.midpoint(far);
             }
-            if (new.1 > 0.0) == (last.1 > 0.0) {
-                let shrink = 1.0 - new.1 / last.1;
-                kept.1 *= if shrink > 0.0 { shrink } else { 0.5 };
-            } else {
-                kept = last;
+            let length = self.reach_length(t);
+            let new = (t, spare(t, length));
+            *(if new.1 > 0.0 { &mut near } else { &mut far }) = t;
+            t -= new.1 * (new.0 - last.0) / (new.1 - last.1);
+            if (t - new.0).abs() <= CLOSE_ENOUGH * length {
+                return t;
             }
             last = new;
         }
-        last.0
+        near
     }
 }
 
@@ -112,13 +112,14 @@ impl Walk {
             drift += weight * reach.doubt().powi(2);
             let edge = place + direction * length;
             let edge_variance = drift * (reach.length + reach.error).powi(2);
-            walk.stops[walk.len] = Stop { place, edge, edge_variance };
+            let stop = Stop { place, edge, edge_variance };
+            walk.stops[walk.len] = stop;
             walk.len += 1;
             walk.closes = (edge - goal) * direction >= 0.0;
             if walk.closes || walk.len > MOST_POINTS {
                 return walk;
             }
-            place = forecast.furthest(edge, end);
+            place = forecast.furthest(stop, reach.length, end);
         }
     }
 

@@ -51,6 +51,20 @@ fn the_papers_functions_need_little_more_than_the_least() {
 }
 
 #[test]
+fn a_twentieth_of_the_curvature_is_refuted_once_samples_show_it() {
+    let problem = Problem::maximize(0.0, 10.0).trace(TraceMode::Full);
+    let f = |x: f64| (7.0 * x).sin();
+    let outcome = solve(&problem, planned(49.0 / 20.0), f).unwrap();
+    assert_eq!((outcome.status, outcome.bound), (Status::Violated, None));
+    let mut xs: Vec<f64> = outcome.trace.iter().map(|row| row.x).collect();
+    xs.pop();
+    xs.sort_by(f64::total_cmp);
+    let chord = |x: &[f64]| (f(x[1]) - f(x[0])) / (x[1] - x[0]);
+    let bend = |x: &[f64]| 2.0 * (chord(x) - chord(&x[1..])) / (x[2] - x[0]);
+    assert!(xs.windows(3).all(|x| bend(x) <= 49.0 / 20.0), "it was shown a step earlier");
+}
+
+#[test]
 fn a_long_run_comes_close_to_the_least() {
     let (problem, m) = (Problem::maximize(0.0, 3.0).epsilon(1e-6), 1e6);
     let mut f = f64::sin;
