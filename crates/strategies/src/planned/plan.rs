@@ -78,7 +78,8 @@ fn choose(forecast: &Forecast, peak: f64) -> Option<f64> {
         below + above + span_doubt * (CLIMB * (t - start).abs() - learning)
     };
     let points = up.stops().len() - 1;
-    let of_cover = [1, points.div_ceil(2), points].map(|index| with_slack_shared(&up, &down, index));
+    let of_cover =
+        [1, points.div_ceil(2), points].map(|index| with_slack_shared(&up, &down, index));
     let candidates = [Some(peak), Some(step)].into_iter().chain(of_cover).flatten();
     let costs = candidates.filter(|&t| 0.0 < t && t < 1.0).map(|t| (t, cost(t)));
     costs.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(t, _)| t)
