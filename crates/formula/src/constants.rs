@@ -49,7 +49,8 @@ pub(crate) fn least(function: &Function, kind: Constant, sense: Sense) -> Result
     };
     let place = Number(span.landmark());
     Err(Halt::skipped(format!(
-        "needs the {kind}, and no finite one can be proved: {cause} is not ruled out near x = {place}"
+        "needs the {kind}, and no finite one can be proved: \
+         {cause} is not ruled out near x = {place}"
     )))
 }
 
@@ -132,8 +133,8 @@ impl Search {
         Ok(search)
     }
 
-    /// Splits the worst span until `is_done(upper, lower)` or no more can be done. Returns that span
-    /// and its `upper`, which is valid on the whole domain.
+    /// Splits the worst span until `is_done(upper, lower)` or no more can be done. Returns that
+    /// span and its `upper`, which is valid on the whole domain.
     fn run(&mut self, is_done: impl Fn(f64, f64) -> bool) -> Result<(Interval, f64), Halt> {
         let (mut span, mut upper) = (self.domain, self.upper(self.domain));
         let at_ends = self.lower.abs();

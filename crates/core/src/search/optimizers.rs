@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
-use crate::{Halt, Interval, Objective, Outcome, Problem, Sense, Stretch};
+use crate::{Halt, Interval, Objective, Outcome, Problem, Sense, Status, Stretch};
 
 const MOST_SPANS: usize = 4096;
 
@@ -20,7 +20,10 @@ pub(super) fn narrow(
     deadline: Option<Instant>,
     objective: &mut (impl Objective + ?Sized),
 ) {
-    let Some(value) = outcome.value else { return };
+    // A run that has reached a limit is given no more work.
+    let (Status::Solved | Status::Stalled, Some(value)) = (outcome.status, outcome.value) else {
+        return;
+    };
     let level = problem.sense.sign() * value;
     let narrowed = catch_unwind(AssertUnwindSafe(|| {
         Sieve { problem, level }.sift(&outcome.optimizers, deadline, objective)
