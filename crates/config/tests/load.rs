@@ -14,7 +14,7 @@ use piyavskii_strategies::registry::OptionValue;
 const EVERY_KEY: &str = r#"name = "essai é"
 output = "../out put"
 epsilon = [1e-2, 1e-6]
-strategies = ["parabola", { plugin = "rule.c", name = "parabola", r = 3 }]
+strategies = ["parabola", { plugin = "rule.c", name = "parabola" }, { name = "strongin", r = 3 }]
 scale = [1, 2.5]
 max_evaluations = 1_000
 timeout = 1.5
@@ -75,6 +75,14 @@ fn meaning(config: &Config) -> String {
 }
 
 #[test]
+fn variants_of_one_strategy_are_labelled_by_their_options() {
+    let variants = "strategies = ['reference', { name = 'reference', shape = 'cone' }]";
+    let config = load(format!("{variants}\n[[objective]]\nsuite = 'hill'")).unwrap();
+    let labels: Vec<_> = config.strategies.iter().map(|strategy| &strategy.label).collect();
+    assert_eq!(labels, ["reference", "reference shape=cone"]);
+}
+
+#[test]
 fn top_level_keys_are_read() {
     let config = load(EVERY_KEY).unwrap();
     assert_eq!(config.name, "essai é");
@@ -82,8 +90,9 @@ fn top_level_keys_are_read() {
     assert_eq!((config.epsilons, config.scales), (vec![1e-2, 1e-6], vec![1.0, 2.5]));
     assert_eq!((config.max_evaluations, config.timeout), (1000, Some(Duration::from_millis(1500))));
     assert_eq!((config.trace, config.isolate, config.certificates), (TraceMode::Full, false, true));
-    assert_eq!(config.strategies[1].label, "rule/parabola r=3");
-    assert_eq!(config.strategies[1].options["r"], OptionValue::Number(3.0));
+    assert_eq!(config.strategies[1].label, "rule/parabola");
+    assert_eq!(config.strategies[2].label, "strongin");
+    assert_eq!(config.strategies[2].options["r"], OptionValue::Number(3.0));
     assert_eq!(config.report.figures, [FigureKind::Data]);
     assert_eq!(config.report.formats, [Format::Pdf, Format::Png]);
     assert_eq!(config.slurm.time.as_deref(), Some("01:30:00"));

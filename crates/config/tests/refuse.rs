@@ -38,6 +38,7 @@ fn an_unknown_key_gets_the_nearest() {
         ("[[objective]]\nlipshitz = 1", "lipshitz", "the nearest is `lipschitz`"),
         ("[report]\nformat = 'pdf'", "format", "the nearest is `formats`"),
         ("strategies = { nmae = 'parabola' }", "nmae", "the nearest is `name`"),
+        ("strategies = { plugin = 'a.c', name = 'a', rr = 3 }", "rr", "a plugin's rule takes"),
         ("strategies = 'parabol'", "'parabol'", "the nearest is `parabola`"),
         ("strategies = { name = 'parabola', lable = 'a' }", "lable", "the nearest is `label`"),
     ];

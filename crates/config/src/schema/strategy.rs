@@ -1,6 +1,6 @@
 //! The items of `strategies`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 
 use piyavskii_strategies::registry::{self, OptionValue, Options};
@@ -55,7 +55,16 @@ pub(super) fn specs(
         Some(list) => rules::filled("strategies", list)?,
         None => DEFAULT.map(by_name).into(),
     };
-    let specs: Vec<_> = items.into_iter().map(|item| spec(item, file)).collect::<Result<_, _>>()?;
+    let read = items.into_iter().map(|item| spec(item, file));
+    let (mut specs, is_labelled): (Vec<_>, Vec<_>) = read.collect::<Result<_, _>>()?;
+    let mut uses = HashMap::<_, usize>::new();
+    specs.iter().for_each(|spec| *uses.entry(spec.label.clone()).or_default() += 1);
+    // Variants of one strategy are told apart by their options.
+    for (spec, is_labelled) in specs.iter_mut().zip(is_labelled) {
+        if !is_labelled && uses[&spec.label] > 1 {
+            spec.label.extend(spec.options.iter().map(|(key, value)| format!(" {key}={value}")));
+        }
+    }
     match rules::repeated(specs.iter().map(|spec| (&spec.label, spec.span))) {
         Some(span) => Err(Fault::at(
             span,
@@ -65,7 +74,8 @@ pub(super) fn specs(
     }
 }
 
-fn spec(item: At<Strategy>, file: &File<'_>) -> Result<StrategySpec, Fault> {
+/// The strategy, and whether the config gives its label.
+fn spec(item: At<Strategy>, file: &File<'_>) -> Result<(StrategySpec, bool), Fault> {
     let span = item.span;
     let mut keys = keys(item)?;
     let mut take = |key| keys.remove(key).map(|(_, value)| value);
@@ -74,14 +84,17 @@ fn spec(item: At<Strategy>, file: &File<'_>) -> Result<StrategySpec, Fault> {
     let name = take("name").ok_or_else(|| nameless(span, &keys))?;
     let name = rules::name("name", name)?;
     let (name, options) = match &plugin {
-        Some(_) => (name.value, options(&keys, str::to_owned)),
+        Some(_) => {
+            refuse_unknown(&keys, "a plugin's rule", &[]).map(|()| (name.value, BTreeMap::new()))?
+        }
         None => built_in(&name, &keys)?,
     };
+    let is_labelled = label.is_some();
     let label = match label {
         Some(label) => label.value,
-        None => default_label(&name, plugin.as_ref().map(|plugin| &plugin.value), &options),
+        None => default_label(&name, plugin.as_ref().map(|plugin| &plugin.value)),
     };
-    Ok(StrategySpec { span, name, label, plugin, options })
+    Ok((StrategySpec { span, name, label, plugin, options }, is_labelled))
 }
 
 fn nameless(span: Span, keys: &Keys) -> Fault {
@@ -107,13 +120,27 @@ fn keys(At { value, span }: At<Strategy>) -> Result<Keys, Fault> {
     Ok(keys)
 }
 
-fn options(keys: &Keys, word: fn(&str) -> String) -> BTreeMap<String, OptionValue> {
+fn options(keys: &Keys) -> BTreeMap<String, OptionValue> {
     let value = |text: &str| match (number::real(text), fold(text).parse()) {
         (Ok(number), _) => OptionValue::Number(number),
         (_, Ok(flag)) => OptionValue::Flag(flag),
-        _ => OptionValue::Text(word(text.trim())),
+        _ => OptionValue::Text(text.trim().to_lowercase()),
     };
     keys.iter().map(|(key, (_, text))| (key.clone(), value(&text.value))).collect()
+}
+
+fn refuse_unknown(keys: &Keys, owner: &str, options: &[&str]) -> Result<(), Fault> {
+    let known = [options, &["label", "name", "plugin"]].concat();
+    let Some((key, (span, _))) = keys.iter().find(|(key, _)| !known.contains(&key.as_str())) else {
+        return Ok(());
+    };
+    let message = format!(
+        "unknown key {}; the nearest is `{}` ({owner} takes: {})",
+        quoted(key),
+        nearest(key, &known).unwrap_or_default(),
+        known[..known.len() - 1].join(", "),
+    );
+    Err(Fault::at(*span, message))
 }
 
 fn built_in(
@@ -121,24 +148,14 @@ fn built_in(
     keys: &Keys,
 ) -> Result<(String, BTreeMap<String, OptionValue>), Fault> {
     let entry = registry::find(&name.value).map_err(|error| Fault::at(name.span, error))?;
-    let known = [entry.options, &["label", "name", "plugin"]].concat();
-    if let Some((key, (span, _))) = keys.iter().find(|(key, _)| !known.contains(&key.as_str())) {
-        let message = format!(
-            "unknown key {}; the nearest is `{}` ({} takes: {})",
-            quoted(key),
-            nearest(key, &known).unwrap_or_default(),
-            entry.name,
-            known[..known.len() - 1].join(", "),
-        );
-        return Err(Fault::at(*span, message));
-    }
+    refuse_unknown(keys, entry.name, entry.options)?;
     if let Some(fault) = keys
         .values()
         .find_map(|(_, text)| Some(Fault::at(text.span, number::comma_advice(&text.value)?)))
     {
         return Err(fault);
     }
-    let options = options(keys, str::to_lowercase);
+    let options = options(keys);
     let given = options.iter().fold(Options::default(), |all, (k, v)| all.with(k, v.clone()));
     if let Err(error) = entry.configure(&given) {
         let place = keys.get(&error.field).map_or(name.span, |(_, value)| value.span);
@@ -147,16 +164,11 @@ fn built_in(
     Ok((entry.name.to_owned(), options))
 }
 
-fn default_label(
-    name: &str,
-    plugin: Option<&PluginPath>,
-    options: &BTreeMap<String, OptionValue>,
-) -> String {
+fn default_label(name: &str, plugin: Option<&PluginPath>) -> String {
     // A plugin's rule must not pass for the built-in strategy of the same name.
     let namesake = plugin.filter(|_| registry::find(name).is_ok());
-    let name = match namesake.and_then(|plugin| plugin.path.file_stem()) {
+    match namesake.and_then(|plugin| plugin.path.file_stem()) {
         Some(stem) => format!("{}/{name}", stem.display()),
         None => name.to_owned(),
-    };
-    options.iter().fold(name, |label, (key, value)| format!("{label} {key}={value}"))
+    }
 }
