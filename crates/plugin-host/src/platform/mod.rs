@@ -16,7 +16,7 @@ pub(crate) use system::{
     Channel, Family, SHARED_LIBRARY_FLAGS, cache_folder, describe_exit, input_is_unread,
     open_library, runnable,
 };
-pub use system::{kill_all, on_interrupt, reserve_stdout};
+pub use system::{on_interrupt, reserve_stdout};
 
 /// Whether [`Worker`](crate::worker::Worker)s can be started on this system.
 pub const HAS_WORKERS: bool = cfg!(unix);

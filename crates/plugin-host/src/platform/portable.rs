@@ -50,9 +50,6 @@ pub fn reserve_stdout() -> io::Result<Box<dyn Write + Send>> {
 /// The system's default stays: Ctrl-C ends every process of the console.
 pub fn on_interrupt(_: &'static AtomicBool) {}
 
-/// Children share the console, so Ctrl-C has reached them already.
-pub fn kill_all() {}
-
 pub(crate) struct Family(Child);
 
 impl Family {

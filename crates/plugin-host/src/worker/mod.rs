@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 use inbox::{Inbox, send};
 
 use crate::Error;
-pub use crate::platform::{Board, kill_all};
+pub use crate::platform::Board;
 use crate::platform::{Channel, Family, describe_exit};
 use crate::tail::Tail;
 

@@ -10,7 +10,7 @@ use std::time::Duration;
 use std::{env, process, thread};
 
 use piyavskii_core::Objective;
-use piyavskii_plugin_host::worker::{Parent, Received, Worker, kill_all};
+use piyavskii_plugin_host::worker::{Parent, Received, Worker};
 use piyavskii_plugin_host::{CommandObjective, platform};
 
 use crate::support::{PATIENCE, assert_says, eventually, is_alive, load, path};
@@ -31,10 +31,6 @@ fn puppet() {
             Some("breed") => breed().into(),
             Some("employ") => employ(&mut own_worker).into(),
             Some("command") => program.value(0.0).unwrap().to_string().into(),
-            Some("dismiss") => {
-                kill_all();
-                death(own_worker.as_mut().unwrap()).into()
-            }
             Some("listen") => {
                 platform::on_interrupt(&INTERRUPTED);
                 Vec::new()
@@ -173,14 +169,6 @@ fn a_program_started_by_a_worker_ends_with_its_orphans() {
 }
 
 #[test]
-fn kill_all_ends_the_workers_of_a_process() {
-    let mut parent = spawn();
-    let ids = ask(&mut parent, "!employ");
-    assert_says(ask(&mut parent, "!dismiss"), &["SIGKILL"]);
-    assert_all_end(&ids);
-}
-
-#[test]
 fn one_interrupt_sets_the_flag_and_a_second_exits_with_130() {
     let mut parent = spawn();
     let (id, ids) = (ask(&mut parent, "!id"), ask(&mut parent, "!employ"));
@@ -188,6 +176,7 @@ fn one_interrupt_sets_the_flag_and_a_second_exits_with_130() {
     assert_eq!(ask(&mut parent, "!heard"), "false");
     signal("INT", &id);
     eventually("the flag", || ask(&mut parent, "!heard") == "true");
+    std::thread::sleep(Duration::from_millis(300));
     signal("TERM", &id);
     assert_says(death(&mut parent), &["exited with status 130"]);
     assert_all_end(&ids);

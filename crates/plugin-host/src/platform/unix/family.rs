@@ -8,7 +8,6 @@
 use std::io::{self, Write};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, ChildStdin, Command, ExitStatus, Stdio};
-use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -29,24 +28,11 @@ kill -s KILL 0"#;
 const SHORTEST_NAP: Duration = Duration::from_micros(100);
 const LONGEST_NAP: Duration = Duration::from_millis(10);
 
-static LIFELINES: Mutex<Vec<Weak<ChildStdin>>> = Mutex::new(Vec::new());
-
-/// Ends every worker and every outside program, with their descendants.
-pub fn kill_all() {
-    let lifelines = LIFELINES.lock().unwrap_or_else(PoisonError::into_inner);
-    lifelines.iter().filter_map(Weak::upgrade).for_each(|lifeline| cut(&lifeline));
-}
-
-fn cut(mut lifeline: &ChildStdin) {
-    // This fails only if the guardian has done its work already.
-    let _ = lifeline.write_all(b"\n");
-}
-
 pub(crate) struct Family {
     pub(super) child: Child,
     /// Until it is reaped, no other group can get its id.
     pub(super) guardian: Child,
-    lifeline: Arc<ChildStdin>,
+    lifeline: ChildStdin,
     status: Option<ExitStatus>,
 }
 
@@ -66,12 +52,9 @@ impl Family {
             command.process_group(guardian.id().cast_signed()).spawn().inspect_err(|_| {
                 let _ = guardian.wait();
             })?;
-        let lifeline = Arc::new(guardian.stdin.take().ok_or(io::ErrorKind::BrokenPipe)?);
+        let lifeline = guardian.stdin.take().ok_or(io::ErrorKind::BrokenPipe)?;
         let family = Self { child, guardian, lifeline, status: None };
-        (&*family.lifeline).write_all(format!("{}\n", family.child.id()).as_bytes())?;
-        let mut lifelines = LIFELINES.lock().unwrap_or_else(PoisonError::into_inner);
-        lifelines.retain(|lifeline| lifeline.strong_count() > 0);
-        lifelines.push(Arc::downgrade(&family.lifeline));
+        (&family.lifeline).write_all(format!("{}\n", family.child.id()).as_bytes())?;
         Ok(family)
     }
 
@@ -97,7 +80,8 @@ impl Family {
         if self.status.is_some() {
             return;
         }
-        cut(&self.lifeline);
+        // This fails only if the guardian has done its work already.
+        let _ = self.lifeline.write_all(b"\n");
         if self.wait(Duration::from_millis(250)).is_none() {
             // The guardian itself has been stopped or killed.
             self.signal_group(libc::SIGKILL);

@@ -15,7 +15,6 @@ use std::process::Command;
 
 pub(crate) use channel::Channel;
 pub(crate) use family::Family;
-pub use family::kill_all;
 use libloading::os::unix::{Library, RTLD_LOCAL, RTLD_NOW};
 pub(crate) use signals::describe_exit;
 pub use signals::on_interrupt;

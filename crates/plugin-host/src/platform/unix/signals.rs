@@ -2,13 +2,19 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 use std::ptr;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::Instant;
 
-static INTERRUPTED: OnceLock<&'static AtomicBool> = OnceLock::new();
+/// The flag to set, and when listening began.
+static INTERRUPTED: OnceLock<(&'static AtomicBool, Instant)> = OnceLock::new();
+/// Milliseconds from then to the first signal.
+static FIRST: AtomicU64 = AtomicU64::new(u64::MAX);
+/// `timeout` and the like signal a process and then its group. That is one request, not two.
+const ECHO_MILLISECONDS: u64 = 250;
 
 /// From now on SIGINT and SIGTERM set `flag`, and a second one exits with status 130.
 pub fn on_interrupt(flag: &'static AtomicBool) {
-    if INTERRUPTED.set(flag).is_err() {
+    if INTERRUPTED.set((flag, Instant::now())).is_err() {
         return;
     }
     for signal in [libc::SIGINT, libc::SIGTERM] {
@@ -23,7 +29,15 @@ pub fn on_interrupt(flag: &'static AtomicBool) {
 }
 
 extern "C" fn interrupt(_: libc::c_int) {
-    if INTERRUPTED.get().is_some_and(|flag| flag.swap(true, Ordering::SeqCst)) {
+    let Some((flag, began)) = INTERRUPTED.get() else { return };
+    let now = began.elapsed().as_millis() as u64;
+    let first = FIRST.fetch_min(now, Ordering::SeqCst);
+    flag.store(true, Ordering::SeqCst);
+    if first == u64::MAX {
+        let notice = b"\nStopping; a second interrupt quits at once.\n";
+        // SAFETY: `write` is async-signal-safe, and reads only the notice.
+        unsafe { libc::write(libc::STDERR_FILENO, notice.as_ptr().cast(), notice.len()) };
+    } else if now.saturating_sub(first) > ECHO_MILLISECONDS {
         // SAFETY: `_exit` is async-signal-safe. Each family's guardian ends the children.
         unsafe { libc::_exit(130) };
     }
