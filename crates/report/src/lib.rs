@@ -54,7 +54,7 @@ pub fn write(stored: &Stored, request: &Request) -> Result<Written, Error> {
     }
     let settings = request.settings(&stored.results.batch.report)?;
     let detailed = request.detailed(study.objectives, settings.detail)?;
-    let output = Output::new(&stored.folder);
+    let output = Output::new(&stored.folder)?;
     let written = write_files(stored, &Report { study, settings, detailed }, &output);
     let recorded = output.finish(written.is_ok());
     Ok(written.and_then(|written| recorded.map(|()| written))?)

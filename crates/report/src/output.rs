@@ -3,7 +3,8 @@
 //! A manifest lists what was written, so that a user's own files are never touched.
 
 use std::collections::BTreeSet;
-use std::fs;
+use std::fs::{self, File};
+use std::io::Write;
 use std::path::{Component, Path};
 use std::sync::{Mutex, PoisonError};
 
@@ -11,21 +12,48 @@ use piyavskii_results::{AtomicFile, Error};
 
 const MANIFEST: &str = ".report-files";
 const MANIFEST_HEADER: &str = "framework report files, version 1";
-const FOLDERS: [&str; 3] = ["plots", "tables", "iohprofiler"];
+/// How the page says who wrote it.
+const SIGNATURE: &str = r#"<meta name="generator" content="framework"#;
+const PLACES: [&str; 4] = [crate::PAGE, "plots", "tables", "iohprofiler"];
 
 pub struct Output<'a> {
     folder: &'a Path,
+    /// What earlier reports wrote.
+    earlier: BTreeSet<String>,
+    /// Whether a report is there whose manifest was lost, as when a folder is copied with `*`.
+    is_unlisted: bool,
     written: Mutex<BTreeSet<String>>,
+    /// The manifest, to which each new name is added before its file exists. A report that is
+    /// killed then leaves no file that the next would take for the user's.
+    manifest: File,
 }
 
 impl<'a> Output<'a> {
-    pub fn new(folder: &'a Path) -> Self {
-        Self { folder, written: Mutex::default() }
+    pub fn new(folder: &'a Path) -> Result<Self, Error> {
+        let path = folder.join(MANIFEST);
+        let listed = fs::read_to_string(&path).unwrap_or_default();
+        let listed = listed.strip_prefix(MANIFEST_HEADER).unwrap_or_default().lines();
+        let earlier = listed.filter(|name| may_be_ours(name)).map(str::to_owned).collect();
+        let page = || fs::read_to_string(folder.join(crate::PAGE)).unwrap_or_default();
+        let is_unlisted = !path.exists() && page().contains(SIGNATURE);
+        write_manifest(folder, &earlier)?;
+        let manifest = File::options().append(true).open(&path);
+        let manifest = manifest.map_err(|error| Error::writing(&path, error))?;
+        Ok(Self { folder, earlier, is_unlisted, written: Mutex::default(), manifest })
     }
 
     /// `name` is relative to the report's folder, with forward slashes.
     pub fn write(&self, name: String, contents: impl AsRef<[u8]>) -> Result<(), Error> {
         let path = self.folder.join(&name);
+        if !self.earlier.contains(&name) {
+            if path.exists() && !self.is_unlisted {
+                let cause = "it is there already, and no report wrote it; move it away, and run \
+                             `framework report` on the folder";
+                return Err(Error::writing(&path, cause));
+            }
+            let listed = (&self.manifest).write_all(format!("{name}\n").as_bytes());
+            listed.map_err(|error| Error::writing(&self.folder.join(MANIFEST), error))?;
+        }
         if let Some(parent) = path.parent().filter(|parent| !parent.is_dir()) {
             fs::create_dir_all(parent).map_err(|error| Error::writing(parent, error))?;
         }
@@ -37,25 +65,27 @@ impl<'a> Output<'a> {
     /// Records what was written. Earlier files go only if the new report is `complete`.
     pub fn finish(self, complete: bool) -> Result<(), Error> {
         let mut ours = self.written.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let manifest = self.folder.join(MANIFEST);
-        let earlier = fs::read_to_string(&manifest).unwrap_or_default();
-        let earlier = earlier.strip_prefix(MANIFEST_HEADER).unwrap_or_default();
-        for name in earlier.lines().filter(|name| may_be_ours(name)) {
-            let gone = complete && !ours.contains(name) && remove(self.folder, name);
+        for name in self.earlier {
+            let gone = complete && !ours.contains(&name) && remove(self.folder, &name);
             if !gone {
-                ours.insert(name.to_owned());
+                ours.insert(name);
             }
         }
-        let lines: Vec<_> =
-            [MANIFEST_HEADER].into_iter().chain(ours.iter().map(String::as_str)).collect();
-        AtomicFile::write(&manifest, (lines.join("\n") + "\n").as_bytes())
+        drop(self.manifest);
+        write_manifest(self.folder, &ours)
     }
+}
+
+fn write_manifest(folder: &Path, names: &BTreeSet<String>) -> Result<(), Error> {
+    let lines: Vec<_> =
+        [MANIFEST_HEADER].into_iter().chain(names.iter().map(String::as_str)).collect();
+    AtomicFile::write(&folder.join(MANIFEST), (lines.join("\n") + "\n").as_bytes())
 }
 
 /// A folder of results may come from someone else, so its manifest must not point out of it.
 fn may_be_ours(name: &str) -> bool {
     let path = Path::new(name);
-    FOLDERS.iter().any(|folder| path.starts_with(folder))
+    PLACES.iter().any(|place| path.starts_with(place))
         && path.components().all(|part| matches!(part, Component::Normal(_)))
 }
 

@@ -73,7 +73,9 @@ impl Axis {
         let zero = values.iter().any(|&value| value <= 0.0).then_some((0.0, "0".to_owned()));
         let infinity = values.contains(&f64::INFINITY).then_some((f64::INFINITY, "∞".to_owned()));
         let slot = |tick: &Option<Tick>| {
-            tick.as_ref().map_or(0.0, |_| (2.0 * TEXT / room.length).min(0.25))
+            // Side by side, labels need their width and not only their height.
+            let needed = if room.horizontal { 4.0 * TEXT } else { 2.0 * TEXT };
+            tick.as_ref().map_or(0.0, |_| (needed / room.length).min(0.25))
         };
         let mut axis =
             Self { body: [slot(&zero), 1.0 - slot(&infinity)], ..Self::bare(true, [low, high]) };

@@ -1,6 +1,6 @@
 //! The answer in words, as markup: who won, by how much, and on what grounds.
 
-use piyavskii_core::Guarantee;
+use piyavskii_core::{Guarantee, Status};
 use piyavskii_results::{OptimumSource, StrategyInfo};
 
 use super::standings::sum;
@@ -57,12 +57,20 @@ fn margin(study: &Study, standings: &Standings, winner: &Standing) -> Option<Str
         format!("Next is {rival}, which {} {}", deed(standings.measure), count(next.solved));
     if let [own @ (1..), other] = duel.totals {
         words += &format!(
-            ". On the {} that they share it took {} times the evaluations ({} against {})",
+            ". On the {} that they share, {rival} took {} times the evaluations ({} against {})",
             counted(duel.both_solved, "problem"),
             ratio(other as f64 / own as f64),
             count(other),
             count(own),
         );
+        if other < own {
+            let label = &study.strategies[next.strategy].label;
+            let own_rows = study.results.runs.iter().filter(|row| row.strategy == *label);
+            words += ". It is cheaper, and ranks lower only for the problems that it left";
+            if let skipped @ 1.. = own_rows.filter(|row| row.status == Status::Skipped).count() {
+                words += &format!(" ({} skipped)", counted(skipped, "run"));
+            }
+        }
     }
     Some(words + ".")
 }

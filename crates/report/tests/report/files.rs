@@ -37,8 +37,33 @@ fn only_our_own_stale_files_are_removed() {
 }
 
 #[test]
-fn a_manifest_of_version_1_is_read() {
+fn a_file_of_the_users_is_never_replaced() {
+    for name in ["index.html", "plots/operating-certified.svg"] {
+        let folder = two_objectives().store();
+        fs::create_dir_all(folder.stored.folder.join("plots")).unwrap();
+        fs::write(folder.stored.folder.join(name), "mine").unwrap();
+        for _ in 0..2 {
+            let refusal = piyavskii_report::write(&folder.stored, &Request::default()).unwrap_err();
+            assert!(refusal.to_string().contains(name), "{refusal}");
+        }
+        assert_eq!(folder.text(name), "mine");
+        fs::remove_file(folder.stored.folder.join(name)).unwrap();
+        folder.write(&Request::default());
+    }
+}
+
+#[test]
+fn a_report_that_lost_its_manifest_is_drawn_again() {
     let folder = two_objectives().report();
+    fs::remove_file(folder.stored.folder.join(".report-files")).unwrap();
+    folder.write(&Request::default());
+    assert!(folder.text(".report-files").contains("plots/objectives/a/delta.svg"));
+}
+
+#[test]
+fn a_manifest_of_version_1_is_read() {
+    let folder = two_objectives().store();
+    fs::create_dir(folder.stored.folder.join("plots")).unwrap();
     fs::write(folder.stored.folder.join("plots/old.svg"), "").unwrap();
     fs::write(
         folder.stored.folder.join(".report-files"),
