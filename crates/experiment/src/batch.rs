@@ -1,5 +1,6 @@
 //! Running a plan: claim the folder, do what the journal lacks, and collect the results.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
@@ -16,6 +17,7 @@ use crate::{Error, Lock, Plan, Shard, folder};
 
 #[derive(Debug)]
 pub struct RunOptions<'a> {
+    /// Absolute, because a plugin may change the current folder.
     pub output: PathBuf,
     /// Whether to do everything again.
     pub fresh: bool,
@@ -56,6 +58,7 @@ pub fn run(
     let shard = options.shard.unwrap_or(Shard::WHOLE);
     let (ran, reused) = execute(&plan, &before, shard, options, progress)?;
     drop(before);
+    warn_of_changes(&plan);
 
     let journal = Journal::open(&folder)?;
     let (failed, results) = if options.shard.is_some() {
@@ -79,11 +82,7 @@ pub struct Merged {
 
 /// Opens a folder's results, after collecting what shards or a killed batch left in its journal.
 pub fn merge(output: &Path) -> Result<Merged, Error> {
-    if !folder::holds_results(output) {
-        // Damaged results get the reader's account of the damage.
-        if output.join("results.json").exists() {
-            Stored::open(output)?;
-        }
+    if !folder::has_journal(output) && !output.join("results.json").exists() {
         let message = "holds no results; give the folder that `framework run` wrote to";
         return Err(Error::Folder(format!("{} {message}", output.display())));
     }
@@ -112,6 +111,17 @@ fn claim(manifest: &Manifest, options: &RunOptions) -> Result<Lock, Error> {
         journal::clear(&journal)?;
     }
     Ok(lock)
+}
+
+fn warn_of_changes(plan: &Plan) {
+    let changed = plan.subjects.iter().flat_map(|subject| subject.definition.changed_files());
+    for path in changed.collect::<BTreeSet<_>>() {
+        tracing::warn!(
+            "{} changed during the batch, so the runs that ended since then will not be reused; \
+             if the command writes this file, do not name it among its arguments",
+            path.display()
+        );
+    }
 }
 
 fn own_runs(manifest: &Manifest, shard: Shard) -> impl Iterator<Item = Duty> {
@@ -198,12 +208,17 @@ impl<'a> Share<'a, '_> {
     /// The stored findings on an objective, or else new ones.
     fn findings(self, job: &Job, index: usize) -> Option<Findings> {
         let listing = &self.plan.manifest.objectives[index];
-        if self.journal.head(listing.study).is_some_and(|head| !head.failed) {
+        // A run may have failed by the study's findings, so a retry takes in the study.
+        let has_failed = |key| self.journal.head(key).map(|head| head.failed);
+        let afresh = has_failed(listing.study) == Some(false)
+            && listing.runs.iter().any(|slot| has_failed(slot.key) == Some(true));
+        if has_failed(listing.study) == Some(false) && !afresh {
             let stored = self.journal.reader().read::<StudyRecord>(listing.study);
             return Some(self.executor.check(stored)??.findings);
         }
         tracing::debug!("studying {}", listing.info.name);
-        let findings = self.executor.study(job, Task { key: listing.study, work: Work::Study })?;
+        let findings =
+            self.executor.study(job, Task { key: listing.study, work: Work::Study { afresh } })?;
         if findings.fault.as_ref().is_some_and(|fault| fault.status == Status::Timeout) {
             let name = &listing.info.name;
             tracing::warn!("the audit or the search for f* of {name} ran out of time");

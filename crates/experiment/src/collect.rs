@@ -5,9 +5,10 @@ use std::fs;
 use std::path::Path;
 
 use piyavskii_core::{Guarantee, Halt, Number, Status};
+use piyavskii_formula::Certificate;
 use piyavskii_results::{
     AtomicFile, Curve, Error, FORMAT_VERSION, ObjectiveInfo, OptimumSource, Results, ResultsWriter,
-    Row, Stored, file_stem,
+    Row, Stored, StrategyInfo, file_stem,
 };
 use piyavskii_strategies::theory;
 
@@ -27,7 +28,7 @@ pub(crate) fn collect(
         journal,
         reader: journal.reader(),
         writer: ResultsWriter::create(output, &batch)?,
-        labels: batch.strategies.iter().map(|strategy| strategy.label.as_str()).collect(),
+        strategies: &batch.strategies,
         rows: Vec::with_capacity(planned),
     };
     let objectives = manifest.objectives.into_iter().map(|listing| collector.objective(listing));
@@ -47,7 +48,7 @@ struct Collector<'a> {
     journal: &'a Journal,
     reader: Reader<'a>,
     writer: ResultsWriter,
-    labels: Vec<&'a str>,
+    strategies: &'a [StrategyInfo],
     rows: Vec<Row>,
 }
 
@@ -82,7 +83,11 @@ impl Collector<'_> {
                 measure(&mut run.row, &covers[&key]);
             }
             run.row.objective.clone_from(&info.name);
-            self.labels[slot.strategy].clone_into(&mut run.row.strategy);
+            let strategy = &self.strategies[slot.strategy];
+            run.row.strategy.clone_from(&strategy.label);
+            if strategy.guarantee == Guarantee::Proven {
+                self.certify(&run.row, run.certificate.take())?;
+            }
             self.write(run)?;
         }
         if !values.is_empty() {
@@ -92,10 +97,7 @@ impl Collector<'_> {
         Ok(info)
     }
 
-    fn write(
-        &mut self,
-        RunRecord { row, mut trace, certificate, .. }: RunRecord,
-    ) -> Result<(), Error> {
+    fn write(&mut self, RunRecord { row, mut trace, .. }: RunRecord) -> Result<(), Error> {
         for point in &mut trace {
             if !row.status.keeps_bound() {
                 (point.bound, point.delta, point.delta_prime) = (None, None, None);
@@ -104,15 +106,23 @@ impl Collector<'_> {
             }
         }
         self.writer.run(&row, &trace)?;
-        if let Some(certificate) = certificate.filter(|_| row.status == Status::Solved) {
-            let folder = self.output.join("certificates");
-            fs::create_dir_all(&folder).map_err(|error| Error::writing(&folder, error))?;
-            let (objective, strategy) = (file_stem(&row.objective), file_stem(&row.strategy));
-            let name = format!("{objective}.{strategy}.{:e}.json", row.epsilon);
-            AtomicFile::write(&folder.join(name), certificate.as_bytes())?;
-        }
         self.rows.push(row);
         Ok(())
+    }
+
+    /// Writes the run's certificate, or removes the one that an earlier batch left in its place.
+    fn certify(&self, row: &Row, certificate: Option<String>) -> Result<(), Error> {
+        let folder = self.output.join("certificates");
+        let (objective, strategy) = (file_stem(&row.objective), file_stem(&row.strategy));
+        let path = folder.join(format!("{objective}.{strategy}.{:e}.json", row.epsilon));
+        if let Some(certificate) = certificate {
+            fs::create_dir_all(&folder).map_err(|error| Error::writing(&folder, error))?;
+            AtomicFile::write(&path, certificate.as_bytes())
+        } else if fs::read_to_string(&path).is_ok_and(|old| Certificate::from_json(&old).is_ok()) {
+            fs::remove_file(&path).map_err(|error| Error::writing(&path, error))
+        } else {
+            Ok(())
+        }
     }
 }
 

@@ -3,11 +3,10 @@
 //! The locks are the system's, on files that stay. They end with the process, however it ends.
 
 use std::fs::{self, File, TryLockError};
-use std::io::Read;
 use std::path::Path;
 use std::time::Duration;
 
-use piyavskii_results::{Error as FileError, RESULT_FILES};
+use piyavskii_results::{Error as FileError, RESULT_FILES, Stored};
 
 use crate::journal::{self, Manifest};
 use crate::{Error, Shard};
@@ -67,7 +66,8 @@ pub(crate) fn claim_share(output: &Path, shard: Shard, manifest: &Manifest) -> R
 /// Creates `output` and its journal, unless that would put someone else's files at risk.
 pub(crate) fn prepare(output: &Path) -> Result<(), Error> {
     if let Some(theirs) = RESULT_FILES.iter().find(|name| output.join(name).exists())
-        && !holds_results(output)
+        && !has_journal(output)
+        && Stored::open(output).is_err()
     {
         return Err(Error::Folder(format!(
             "{} was not written by framework and would be replaced; move it, or choose another \
@@ -79,13 +79,10 @@ pub(crate) fn prepare(output: &Path) -> Result<(), Error> {
     Ok(fs::create_dir_all(&journal).map_err(|error| FileError::writing(output, error))?)
 }
 
-/// Whether a batch has written into `output`.
-pub(crate) fn holds_results(output: &Path) -> bool {
-    let mut start = String::new();
-    let read = File::open(output.join("results.json"))
-        .and_then(|file| file.take(64).read_to_string(&mut start));
-    (read.is_ok() && start.contains("\"format_version\""))
-        || Manifest::path(&journal::folder(output)).exists()
+/// Whether a batch has begun in `output`, and its journal is still there.
+pub(crate) fn has_journal(output: &Path) -> bool {
+    let journal = journal::folder(output);
+    Manifest::path(&journal).exists() || journal::has_segments(&journal)
 }
 
 /// How often to try again, 20 ms apart. A killed batch may take a moment to let go.

@@ -50,7 +50,9 @@ pub fn solve(request: &SolveRequest) -> Result<Solution, Error> {
     };
     let (mut job, epsilon) = (Job::new(&settings, &methods, &subject), request.epsilon);
     job.problem(epsilon).validate()?;
-    if let Some(findings) = task::perform_alone(&job, Work::Study).0.into_findings() {
+    if let Some(findings) =
+        task::perform_alone(&job, Work::Study { afresh: true }).0.into_findings()
+    {
         job.findings = findings;
     }
     let trial = Trial { method: 0, epsilon, choice: methods[0].constant.map(|_| 0) };

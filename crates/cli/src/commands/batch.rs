@@ -46,9 +46,13 @@ pub struct Batch {
 impl Target {
     pub fn load(self) -> Result<Batch> {
         let config = piyavskii_config::load(&self.config)?;
+        // Settled before any plugin is loaded, which may change the current folder.
+        let output = self.output.unwrap_or_else(|| config.output.clone());
+        let output = std::path::absolute(&output)
+            .map_err(|cause| anyhow!("cannot write to `{}`: {cause}", output.display()))?;
         let plan = Plan::new(&config, &worker()?)?;
         tracing::info!("planned {}", counted(plan.runs(), "run"));
-        Ok(Batch { output: self.output.unwrap_or_else(|| config.output.clone()), config, plan })
+        Ok(Batch { output, config, plan })
     }
 }
 
@@ -77,6 +81,8 @@ pub fn present(stored: &Stored, request: Option<&Request>, out: &mut Output) -> 
             (counted(written.figures, "figure"), counted(written.tables, "table"));
         out.line(format_args!("Report:  {} ({figures}, {tables})", shown(&written.page)))?;
         written.notes.iter().for_each(|text| note(format_args!("note: {text}")));
+    } else if stored.folder.join("index.html").exists() {
+        note(format_args!("note: the report in this folder is of an earlier batch"));
     }
     Ok(())
 }

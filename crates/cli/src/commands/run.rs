@@ -83,14 +83,23 @@ pub fn run(batch: Batch, choices: &Choices, out: &mut Output) -> Result<Exit> {
     Ok(if finished.interrupted { Exit::Interrupted } else { Exit::failed_if(failed > 0) })
 }
 
+/// The command that does the whole batch, of which this one may do a shard.
+fn command_line() -> String {
+    let mut words: Vec<_> = std::env::args_os().skip(1).collect();
+    if let Some(at) = words.iter().position(|word| word.to_string_lossy().starts_with("--shard")) {
+        let end = (at + if words[at] == "--shard" { 2 } else { 1 }).min(words.len());
+        words.drain(at..end);
+    }
+    shell::join(std::iter::once("framework".into()).chain(words))
+}
+
 fn do_runs(plan: Plan, output: &Path, choices: &Choices) -> Result<Finished> {
     platform::on_interrupt(&INTERRUPTED);
-    let words = std::iter::once("framework".into()).chain(std::env::args_os().skip(1));
     let options = RunOptions {
         output: output.to_owned(),
         fresh: choices.fresh,
         shard: choices.shard,
-        command_line: shell::join(words),
+        command_line: command_line(),
         interrupted: &INTERRUPTED,
     };
     let (started, progress) = (Instant::now(), Progress::start());

@@ -90,6 +90,23 @@ fn exactly_tight_constants_raise_no_alarm() {
 }
 
 #[test]
+fn a_formulas_rounding_is_not_blamed_on_its_proven_constant() {
+    let problems = [
+        ("x^2 - 2000x + 1e6", "999.99, 1000.01"),
+        ("ln(1 + x)", "0, 1e-9"),
+        ("(x + 1000) - 1000", "0, 1"),
+    ];
+    let tables = problems.map(|(formula, ends)| {
+        format!("[[objective]]\nformula = '{formula}'\ndomain = [{ends}]\nsense = 'min'\n")
+    });
+    let strategies =
+        "['piyavskii', 'evtushenko', 'parabola', 'planned', 'tangent', 'smooth', 'reference']";
+    let desk = desk(&format!("strategies = {strategies}\nepsilon = 1e-5\n{}", tables.concat()));
+    run(&desk, &[], 0);
+    assert_eq!(column(&desk, "status"), ["solved"; 21]);
+}
+
+#[test]
 fn a_wrong_declared_optimum_is_refuted_either_way_but_a_rounded_one_passes() {
     for source in ["plugin = 'p.c'", "formula = 'sin(x)'\ndomain = [0, 4]"] {
         let table = |(name, optimum)| {
@@ -171,6 +188,9 @@ fn a_batch_writes_certificates_that_verify() {
     let files: Vec<_> = std::fs::read_dir(desk.path("out/certificates")).unwrap().collect();
     assert_eq!(files.len(), 1);
     desk.call(&["verify", files[0].as_ref().unwrap().path().to_str().unwrap()], 0);
+    desk.write("exp.toml", desk.read("exp.toml").replace("x*sin(x)", "ln(x - 1)"));
+    run(&desk, &[], 1);
+    assert!(!files[0].as_ref().unwrap().path().exists());
 }
 
 #[test]

@@ -123,6 +123,19 @@ fn a_library_that_is_not_thread_safe_is_never_entered_twice_at_once() {
 }
 
 #[test]
+fn a_plugin_may_change_the_current_folder() {
+    for isolation in ["process", "none"] {
+        let desk = desk(&format!(
+            "isolation = '{isolation}'\n[[objective]]\nplugin = 'p.c'\ncurvature = 1"
+        ));
+        desk.write("scratch/file", "");
+        plugin(&desk, "p", true, r#"if (chdir("scratch")) nap(0);"#);
+        run(&desk, &[], 0);
+        assert_eq!(column(&desk, "status"), ["skipped", "solved"]);
+    }
+}
+
+#[test]
 fn nothing_outlives_a_parent_that_is_killed() {
     let desk = desk("");
     let command = sine_command(&desk);

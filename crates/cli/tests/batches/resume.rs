@@ -121,7 +121,7 @@ fn a_full_disk_keeps_the_old_results_and_the_finished_runs() {
         finish(&mut shell, 2).err
     };
     // Each try stores more runs, until the result files are what does not fit.
-    assert_has(&limited(), "cannot write out/journal");
+    assert_has(&limited(), "out/journal");
     let mut later = (0..6).map(|_| limited()).skip_while(|said| said.contains("journal"));
     assert_has(&later.next().unwrap(), "traces.csv");
     assert_eq!(outcome(&desk), old);
@@ -158,6 +158,58 @@ fn an_interrupted_command_is_not_paid_for_twice() {
 }
 
 #[test]
+fn a_command_that_failed_is_retried_with_none_of_its_old_values() {
+    // The script reads `offset`, which the key does not know of, and fails where that is wrong.
+    for (checks, fault) in [("", "[ $n = 4 ] && exit 3"), ("audit = 20", "[ $n = 4 ] && x=9")] {
+        let desk = desk("");
+        desk.write(
+            "exp.toml",
+            format!("strategies = 'parabola'\n{checks}\n{}", sine_command(&desk)),
+        );
+        let flawed = format!("if [ -e offset ]; then {fault}; x=$x.5; fi\n    awk");
+        desk.write(
+            "sine.sh",
+            desk.read("sine.sh")
+                .replace("awk", &flawed)
+                .replace("sin(x)", "sin(x) + (x == 9.5) * 9"),
+        );
+        desk.write("offset", "");
+        run(&desk, &[], 1);
+        fs::remove_file(desk.path("offset")).unwrap();
+        desk.write("calls", "");
+        run(&desk, &[], 0);
+        let uncounted = if checks.is_empty() { 0.0 } else { 20.0 };
+        assert_eq!(
+            lines(&desk, "calls") as f64,
+            number(&rows(&desk)[0], "evaluations") + uncounted
+        );
+    }
+}
+
+#[test]
+fn what_ran_while_a_script_was_edited_is_not_reused() {
+    let desk = desk("");
+    desk.write("exp.toml", format!("strategies = 'parabola'\n{}", sine_command(&desk)));
+    let script =
+        desk.read("sine.sh").replace("n=0", "n=0; [ -e edit ] && echo '# edited' >>sine.sh");
+    desk.write("sine.sh", &script);
+    desk.write("edit", "");
+    assert_has(&run(&desk, &[], 0).err, "sine.sh changed during the batch");
+    desk.write("sine.sh", &script);
+    fs::remove_file(desk.path("edit")).unwrap();
+    assert_has(&run(&desk, &[], 0).out, "1 run done, 0 reused");
+    assert_has(&run(&desk, &[], 0).out, "0 runs done, 1 reused");
+}
+
+#[test]
+fn lost_result_files_come_back_from_the_journal() {
+    let desk = desk(SINE);
+    run(&desk, &[], 0);
+    desk.write("out/results.json", "");
+    assert_has(&run(&desk, &[], 0).out, "0 runs done, 2 reused");
+}
+
+#[test]
 fn a_folder_in_use_is_refused() {
     let desk = desk("");
     desk.write("exp.toml", format!("strategies = 'parabola'\n{}", sine_command(&desk)));
@@ -175,8 +227,10 @@ fn a_folder_in_use_is_refused() {
 fn files_that_are_not_ours_stay() {
     let desk = desk(SINE);
     desk.write("out/results.csv", "a year of work");
+    desk.write("out/results.json", r#"{"format_version":"2.1"}"#);
     assert_has(&run(&desk, &[], 2).err, "not written by framework");
     fs::rename(desk.path("out/results.csv"), desk.path("out/mine.csv")).unwrap();
+    fs::remove_file(desk.path("out/results.json")).unwrap();
     let theirs = ["out/journal/diary.txt", "out/plots/mine.svg", "out/tables/mine.tex"];
     theirs.iter().for_each(|name| desk.write(name, "a year of work"));
     for _ in 0..2 {

@@ -41,6 +41,10 @@ fn a_missing_shard_is_named_and_can_be_added_later() {
     assert_eq!(rows(&desk).len(), 16);
     assert_has(&run(&desk, &["--shard", "2/3"], 0).out, "8 runs done");
     desk.call(&["report", "out", "--detail", "0"], 0);
+    assert_has(
+        &desk.read("out/results.json"),
+        "\"framework run exp.toml --output out --no-report\"",
+    );
     assert_has(&run(&desk, &[], 0).out, "0 runs done, 24 reused");
 }
 

@@ -13,6 +13,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 pub(crate) use inspect::Inspector;
 pub use inspect::{Offer, inspect_plugin};
+use piyavskii_plugin_host::platform::HAS_WORKERS;
 use piyavskii_plugin_host::worker::Worker;
 pub use protocol::WorkerCommand;
 use rayon::Scope;
@@ -146,7 +147,7 @@ impl<'a> Executor<'a> {
     }
 
     fn is_remote(&self, job: &Job, work: Work) -> bool {
-        job.subject.definition.is_command()
+        (HAS_WORKERS && job.subject.definition.is_command())
             || (self.isolate && job.libraries(work).next().is_some())
     }
 

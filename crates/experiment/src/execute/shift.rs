@@ -78,7 +78,7 @@ impl Executor<'_> {
             )),
         };
         // A worker that died just after a study took the findings with it.
-        let unanswered = tasks.first().filter(|task| matches!(task.work, Work::Study));
+        let unanswered = tasks.first().filter(|task| matches!(task.work, Work::Study { .. }));
         let Some(&task) = tasks[..kept].get(finished).or(unanswered) else { return Ok(None) };
         let record =
             self.with_runner(|runner| runner.bury(job, task, halt.into(), last, started))?;

@@ -32,6 +32,7 @@ pub(crate) fn folder(output: &Path) -> PathBuf {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Head {
     pub(crate) key: Key,
+    /// Whether the task is to be done again.
     pub(crate) failed: bool,
     /// The f* that the task was measured against.
     pub(crate) optimum: Option<f64>,
@@ -145,6 +146,11 @@ impl Reader<'_> {
         self.open.insert(place.segment, file);
         Ok(serde_json::from_slice(&self.buffer)?)
     }
+}
+
+pub(crate) fn has_segments(folder: &Path) -> bool {
+    file_names(folder)
+        .is_ok_and(|names| names.iter().any(|name| segment::generation(name).is_some()))
 }
 
 /// Removes the segments and the replay files, and nothing else.

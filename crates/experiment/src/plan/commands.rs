@@ -5,8 +5,8 @@ use piyavskii_plugin_host::CommandObjective;
 
 use super::objectives::{Declared, Draft};
 use super::sweep;
-use crate::task::Definition;
-use crate::{Error, key};
+use crate::Error;
+use crate::task::{Definition, NamedFile};
 
 pub(super) fn command(
     config: &Config,
@@ -27,7 +27,7 @@ pub(super) fn command(
     let files =
         (names.flatten().map(|name| config.folder.join(name)).filter(|path| path.is_file()))
             .map(|path| {
-                key::file_digest(&path)
+                NamedFile::read(&path)
                     .map_err(|error| refuse(&format!("cannot read {}: {error}", path.display())))
             })
             .collect::<Result<_, _>>()?;

@@ -13,7 +13,8 @@ use super::{CoverRecord, Job, judge, stored};
 const MOST_DRAWN: usize = 300;
 
 pub(super) fn cover(job: &Job, epsilon: f64, choice: usize, probe: &mut Probe) -> CoverRecord {
-    let (kind, problem) = (job.subject.choices[choice].kind, job.problem(epsilon));
+    let kind = job.subject.choices[choice].kind;
+    let problem = job.tolerant_problem(epsilon, job.findings.rulings[choice].proved);
     // What was too slow for the study would only use up the time limit again.
     let mut record = CoverRecord { fault: job.findings.fault.clone(), ..CoverRecord::default() };
     if record.fault.is_some() {

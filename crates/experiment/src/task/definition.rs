@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 use std::ffi::OsString;
+use std::io;
 use std::path::Path;
 use std::sync::{LazyLock, Mutex, PoisonError};
+use std::time::{Duration, UNIX_EPOCH};
 
 use piyavskii_core::Halt;
 use piyavskii_formula::{Formula, Function, ParseError};
@@ -15,17 +17,8 @@ use crate::key::{self, Key};
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) enum Definition {
     Formula(FormulaText),
-    Plugin {
-        library: Library,
-        name: String,
-        params: Vec<(String, f64)>,
-    },
-    Command {
-        argv: Vec<String>,
-        folder: OsString,
-        /// The digests of the files that `argv` names.
-        files: Vec<String>,
-    },
+    Plugin { library: Library, name: String, params: Vec<(String, f64)> },
+    Command { argv: Vec<String>, folder: OsString, files: Vec<NamedFile> },
 }
 
 impl Definition {
@@ -40,7 +33,10 @@ impl Definition {
             Self::Plugin { library, name, params } => {
                 Key::of(&("plugin", &library.digest, name, params))
             }
-            Self::Command { argv, files, .. } => Key::of(&("command", argv, files)),
+            Self::Command { argv, files, .. } => {
+                let digests: Vec<_> = files.iter().map(|file| &file.digest).collect();
+                Key::of(&("command", argv, digests))
+            }
         }
     }
 
@@ -49,6 +45,15 @@ impl Definition {
             Self::Plugin { library, .. } => Some(library),
             Self::Formula(_) | Self::Command { .. } => None,
         }
+    }
+
+    /// The files of a command that are no longer as they were when its key was made.
+    pub(crate) fn changed_files(&self) -> impl Iterator<Item = &Path> {
+        let files = match self {
+            Self::Command { files, .. } => &files[..],
+            Self::Formula(_) | Self::Plugin { .. } => &[],
+        };
+        files.iter().filter(|file| file.has_changed()).map(|file| Path::new(&file.path))
     }
 
     pub(crate) fn is_formula(&self) -> bool {
@@ -101,6 +106,33 @@ impl FormulaText {
 
 fn borrowed(params: &[(String, String)]) -> Vec<(&str, &str)> {
     params.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect()
+}
+
+/// A file that a command's arguments name.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct NamedFile {
+    path: OsString,
+    digest: String,
+    stamp: Stamp,
+}
+
+/// A file's size and age, which show a change at less cost than its digest.
+type Stamp = (u64, Option<Duration>);
+
+fn stamp(path: &Path) -> io::Result<Stamp> {
+    let metadata = path.metadata()?;
+    Ok((metadata.len(), metadata.modified().ok().and_then(|at| at.duration_since(UNIX_EPOCH).ok())))
+}
+
+impl NamedFile {
+    pub(crate) fn read(path: &Path) -> io::Result<Self> {
+        Ok(Self { path: path.into(), stamp: stamp(path)?, digest: key::file_digest(path)? })
+    }
+
+    /// An empty file holds no code or data, so one that fills up is the program's own output.
+    fn has_changed(&self) -> bool {
+        self.stamp.0 > 0 && stamp(Path::new(&self.path)).ok() != Some(self.stamp)
+    }
 }
 
 /// A built plugin.

@@ -37,11 +37,17 @@ impl<'a> Job<'a> {
             .max_evaluations(self.settings.max_evaluations)
     }
 
+    /// As [`problem`](Self::problem), allowing for a formula's rounding if its constant is `proved`.
+    pub(crate) fn tolerant_problem(&self, epsilon: f64, proved: bool) -> Problem {
+        let rounding = if proved { self.findings.formula_noise } else { 0.0 };
+        self.problem(epsilon).noise(self.subject.noise.max(rounding))
+    }
+
     /// The plugin libraries whose code `work` runs.
     pub(crate) fn libraries(&self, work: Work) -> impl Iterator<Item = &Library> {
         let rule = match work {
             Work::Run(trial) => self.methods[trial.method].library.as_ref(),
-            Work::Study | Work::Cover { .. } => None,
+            Work::Study { .. } | Work::Cover { .. } => None,
         };
         self.subject.definition.library().into_iter().chain(rule)
     }
@@ -149,7 +155,10 @@ pub(crate) struct Task {
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(crate) enum Work {
     /// Settle the constants and f*. The others wait for it.
-    Study,
+    Study {
+        /// Whether the evaluations of an earlier study are not to be trusted.
+        afresh: bool,
+    },
     /// Find n_ref and n_min.
     Cover {
         epsilon: f64,

@@ -18,7 +18,7 @@ use std::time::{Duration, Instant};
 
 pub(crate) use board::{Board, LastWords};
 use definition::crashed;
-pub(crate) use definition::{Definition, FormulaText, Library};
+pub(crate) use definition::{Definition, FormulaText, Library, NamedFile};
 pub(crate) use job::{Choice, Destination, Job, Method, Settings, Subject, Task, Trial, Work};
 pub(crate) use judge::{admit, refute};
 use piyavskii_core::{Halt, Objective};
@@ -71,8 +71,10 @@ impl<'a> Runner<'a> {
             return Ok(None);
         }
         let failed = self.store(job, task, &record, started)?;
-        // A study is done again when a sweep grows, and then needs the same points.
-        if let Some(replay) = replay.filter(|_| !failed && !matches!(task.work, Work::Study)) {
+        // After any other failure the program is likely to be mended, and its values to change. A
+        // study is done again when a sweep grows, and then needs the same points.
+        let keep = record.timed_out() || (!failed && matches!(task.work, Work::Study { .. }));
+        if let Some(replay) = replay.filter(|_| !keep) {
             replay.discard();
         }
         Ok(Some(record))
@@ -92,7 +94,7 @@ impl<'a> Runner<'a> {
         Ok(record)
     }
 
-    /// Gives whether the record is one of a failure.
+    /// Gives whether the task will have to be done again.
     fn store(
         &mut self,
         job: &Job,
@@ -100,20 +102,24 @@ impl<'a> Runner<'a> {
         record: &Record,
         started: Instant,
     ) -> Result<bool, Error> {
-        let head = record.head(task.key, job.findings.optimum);
+        let mut head = record.head(task.key, job.findings.optimum);
+        // What edited code gave must not be reused under the key of the code as it was.
+        head.failed |= job.subject.definition.changed_files().next().is_some();
         self.writer.append(head, record, started.elapsed() >= COSTLY)?;
         Ok(head.failed)
     }
 
     fn replay(&self, job: &Job, task: Task) -> Result<Option<Replay>, Error> {
-        let key = match task.work {
+        let (key, afresh) = match task.work {
             _ if !job.subject.definition.is_command() => return Ok(None),
-            Work::Study if job.subject.audit == 0 && !job.subject.analysis => return Ok(None),
-            Work::Study => job.subject.definition.content(),
-            Work::Cover { .. } | Work::Run(_) => task.key,
+            Work::Study { .. } if job.subject.audit == 0 && !job.subject.analysis => {
+                return Ok(None);
+            }
+            Work::Study { afresh } => (job.subject.definition.content(), afresh),
+            Work::Cover { .. } | Work::Run(_) => (task.key, false),
         };
         let Destination { folder, fresh, .. } = &self.destination;
-        Replay::open(Path::new(folder), key, *fresh).map(Some)
+        Replay::open(Path::new(folder), key, *fresh || afresh).map(Some)
     }
 }
 
@@ -136,7 +142,7 @@ pub(crate) fn perform_alone(job: &Job, what: Work) -> (Record, Extras) {
 
 fn work(job: &Job, work: Work, probe: &mut Probe) -> Result<Record, Halt> {
     Ok(match work {
-        Work::Study => Record::Study(study::study(job, probe)),
+        Work::Study { .. } => Record::Study(study::study(job, probe)),
         Work::Cover { epsilon, choice } => Record::Cover(cover::cover(job, epsilon, choice, probe)),
         Work::Run(trial) => Record::Run(run::run(job, trial, probe, None)?),
     })
@@ -156,7 +162,7 @@ fn guarded(
 
 fn failure(job: &Job, work: Work, fault: Fault, last: LastWords, started: Instant) -> Record {
     match work {
-        Work::Study => {
+        Work::Study { .. } => {
             let findings = Findings { fault: Some(fault), ..Findings::unexamined(&job.subject) };
             Record::Study(StudyRecord { findings, curve: Vec::new() })
         }

@@ -23,6 +23,16 @@ impl Record {
         }
     }
 
+    /// Whether it ran out of time.
+    pub(crate) fn timed_out(&self) -> bool {
+        let status = match self {
+            Self::Study(study) => study.findings.fault.as_ref().map(|fault| fault.status),
+            Self::Cover(cover) => cover.fault.as_ref().map(|fault| fault.status),
+            Self::Run(run) => Some(run.row.status),
+        };
+        status == Some(Status::Timeout)
+    }
+
     /// The head for a task that was measured against `optimum`.
     pub(crate) fn head(&self, key: Key, optimum: Option<f64>) -> Head {
         let (failed, value) = match self {
@@ -75,6 +85,8 @@ pub(crate) struct Findings {
     pub(crate) size: f64,
     /// How far rounding may move a value, where samples gave an idea of it.
     pub(crate) rounding: Option<f64>,
+    /// The most rounding error seen in a formula's values, which is no fault of a proved constant.
+    pub(crate) formula_noise: f64,
     pub(crate) notes: Vec<String>,
 }
 

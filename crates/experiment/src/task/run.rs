@@ -47,7 +47,7 @@ pub(super) fn run(
     };
     let mut record = blank(job, trial);
     let certify = job.settings.certificates && method.guarantee == Guarantee::Proven;
-    let mut problem = job.problem(trial.epsilon).trace(job.settings.trace);
+    let mut problem = job.tolerant_problem(trial.epsilon, record.proved).trace(job.settings.trace);
     problem = problem.keep_pieces(certify || extras.is_some());
     if let Some(optimum) = job.findings.optimum {
         problem = problem.optimum(optimum);

@@ -1,7 +1,7 @@
 //! The study of an objective: its constants proved or audited, f* found, and its curve sampled.
 //! None of its evaluations is counted.
 
-use piyavskii_core::{Constant, Halt, Number, Objective, Referee, Sample, Sense};
+use piyavskii_core::{Constant, Halt, Interval, Number, Objective, Referee, Sample, Sense};
 use piyavskii_formula::{Function, Verdict};
 use piyavskii_results::OptimumSource;
 use piyavskii_strategies::audit::{self, Evidence};
@@ -74,6 +74,9 @@ fn examine(job: &Job, probe: &mut Probe, record: &mut StudyRecord) -> Result<(),
     let function = subject.definition.function()?;
     if let Some(function) = &function {
         prove_constants(subject, function, findings)?;
+        if findings.rulings.iter().any(|ruling| ruling.proved) {
+            findings.formula_noise = formula_noise(subject.domain, probe)?;
+        }
     }
     let proof_is_enough = function.is_some()
         && subject.declared_optimum.is_none()
@@ -138,6 +141,17 @@ fn prove_constants(
         }
     }
     Ok(())
+}
+
+/// A few times the widest enclosure at some points. Cancellation can make that far more than the
+/// size of the values suggests.
+fn formula_noise([a, b]: [f64; 2], probe: &mut Probe) -> Result<f64, Halt> {
+    let mut noise = 0.0_f64;
+    for x in audit::points(a, b, 17) {
+        let error = 4.0 * probe.enclose(Interval::point(x))?.value.width();
+        noise = if error.is_finite() { noise.max(error) } else { noise };
+    }
+    Ok(noise)
 }
 
 fn refuted(kind: Constant, constant: f64, x: f64, least: f64) -> Halt {
