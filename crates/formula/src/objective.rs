@@ -4,14 +4,17 @@ use piyavskii_core::{Defined, Enclosure, Halt, Interval, Number, Objective};
 
 use crate::Function;
 use crate::enclose::{Encloser, Request};
-use crate::eval::{self, Lanes};
+use crate::eval::{self, Beside, Lanes};
+
+/// A kink this near a point, relative to the domain's ends, may be on either side of it in doubles.
+const KINK_BLUR: f64 = 64.0 * f64::EPSILON;
 
 /// A function with the working memory to evaluate it.
 #[derive(Debug, Clone)]
 pub(crate) struct Evaluator {
     function: Function,
     values: Vec<f64>,
-    slopes: Vec<f64>,
+    slopes: Vec<Beside>,
     lanes: Vec<Lanes>,
     encloser: Encloser,
 }
@@ -49,6 +52,28 @@ impl Evaluator {
             .with_defined(jet.defined)
     }
 
+    /// A small step from `x` toward the middle of the domain. K says nothing of what is outside.
+    fn inward(&self, x: f64) -> f64 {
+        let (a, b) = self.function.domain();
+        (KINK_BLUR * a.abs().max(b.abs())).min((b - a) / 2.0).copysign(a.midpoint(b) - x)
+    }
+
+    /// Holds a doubtful `slope` to the enclosure beside `x`, on which a proof of K rests too.
+    #[cold]
+    fn checked_slope(&mut self, x: f64, nudge: f64, slope: f64) -> f64 {
+        let next = if nudge.is_sign_negative() { x.next_down() } else { x.next_up() };
+        if !next.is_finite() {
+            return slope;
+        }
+        let beside = self.over(Interval::point(x).hull(Interval::point(next)));
+        let Interval { lo, hi } = beside.slope;
+        match beside.defined {
+            Defined::Everywhere if !slope.is_nan() => slope.max(lo).min(hi),
+            Defined::Everywhere if beside.second.width().is_finite() => lo.midpoint(hi),
+            _ => slope,
+        }
+    }
+
     /// Doubles gave NaN at `x`. Either that has a cause to name, or rounding alone carried an
     /// argument past an edge.
     #[cold]
@@ -79,8 +104,13 @@ impl Objective for Evaluator {
     }
 
     fn slope(&mut self, x: f64) -> Result<f64, Halt> {
+        let nudge = self.inward(x);
+        let slope = eval::slope(self.function.formula().tape(), x, nudge, &mut self.slopes);
+        if slope.value.is_finite() && !slope.met_tie {
+            return Ok(slope.value);
+        }
         self.value(x)?;
-        Ok(eval::slope(self.function.formula().tape(), &self.values, &mut self.slopes))
+        Ok(self.checked_slope(x, nudge, slope.value))
     }
 
     fn enclose(&mut self, span: Interval) -> Result<Enclosure, Halt> {

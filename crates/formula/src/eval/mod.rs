@@ -4,11 +4,11 @@ mod block;
 mod slope;
 
 pub(crate) use block::{Lanes, values};
-pub(crate) use slope::slope;
+pub(crate) use slope::{Beside, slope};
 
 use crate::tape::{Binary, Op, Tape, Test, Unary};
 
-/// The formula at `x`. `regs` is left with every operation's result.
+/// The formula at `x`. `regs` is working memory.
 pub(crate) fn value(tape: &Tape, x: f64, regs: &mut Vec<f64>) -> f64 {
     regs.resize(tape.ops.len(), 0.0);
     let mut last = f64::NAN;

@@ -6,6 +6,7 @@ mod grammar;
 mod oracle;
 mod proofs;
 mod random;
+mod slopes;
 mod soundness;
 mod suites;
 

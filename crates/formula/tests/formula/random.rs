@@ -75,6 +75,30 @@ impl Random {
         formula
     }
 
+    /// A formula whose kinks and ties are at round points, which the domains' ends are too.
+    pub fn kinked(&mut self, depth: usize) -> Tree {
+        let pair = |name, a, b| Tree::Pair(name, Box::new([a, b]));
+        let call = |name, a| Tree::Call(name, Box::new(a));
+        if depth == 0 {
+            let shifted = pair("-", Tree::X, self.number(&["0", "0", "1", "-1", "0.5"]));
+            return pair("*", self.number(&["1", "-1", "0.3", "2"]), shifted);
+        }
+        let (a, other_depth) = (self.kinked(depth - 1), self.below(depth));
+        let (b, zero) = (self.kinked(other_depth), self.number(&["0"]));
+        match self.below(10) {
+            0 | 1 => call("abs", a),
+            2 => pair(self.pick(&["min", "max"]), a, if self.below(2) == 0 { b } else { zero }),
+            3 => pair("*", a.clone(), call(self.pick(&["abs", "sign"]), a)),
+            4 => pair("^", a, self.number(&["2", "3"])),
+            5 => call(self.pick(&["sin", "cos", "atan"]), a),
+            6 => {
+                let sign = self.pick(&["<", "<=", ">", ">=", "==", "!="]);
+                Tree::If(sign, Box::new([a.clone(), zero, pair("*", a.clone(), b), a]))
+            }
+            _ => pair(self.pick(&["+", "-", "*"]), a, b),
+        }
+    }
+
     /// Half of the choices are continuous, as that is where derivatives are let through.
     fn choice(&mut self, a: Tree, b: Tree, depth: usize) -> Tree {
         let sign = self.pick(&["<", "<=", ">", ">=", "<", ">", "==", "!="]);

@@ -232,10 +232,7 @@ fn plain_values_and_slopes_agree_with_enclosures_and_with_blocks() {
             let widened = |range: Interval| range + Interval::new(-1e-9, 1e-9) * range.abs();
             assert!(widened(near.value).contains(objective.value(xs[0]).unwrap()), "{tree}");
             let slope = objective.slope(xs[0]).unwrap();
-            // The chain rule has no answer for a root of what is constantly zero, as in cbrt(x − x).
-            let has_root =
-                ["rt(", "^", "asin", "acos"].iter().any(|f| tree.to_string().contains(f));
-            assert!(widened(near.slope).contains(slope) || (slope.is_nan() && has_root), "{tree}");
+            assert!(widened(near.slope).contains(slope), "{tree}");
         }
     }
 }
