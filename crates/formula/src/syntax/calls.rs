@@ -1,7 +1,7 @@
 //! The grammar of calls: functions, `if` and `sum`.
 
 use super::lexer::Token;
-use super::names::Callee;
+use super::names::{self, Callee};
 use super::parser::{Parsed, Parser};
 use super::{Comparisons, Expr, If, Kind, Sum};
 use crate::error::Fault;
@@ -25,18 +25,42 @@ impl<'a> Parser<'a> {
             let message = format!("`{name}` needs brackets around its argument; write {usage}");
             return Err(Fault::new(name_span, message));
         }
+        let (opener, start) = (self.peek(), self.here().start);
         let kind = self.bracketed(|parser| match callee {
             Callee::Unary(f) => parser.one_argument(name, f),
             Callee::Binary(f) => parser.several_arguments(name, f),
             Callee::If => parser.choice(),
             Callee::Sum => parser.sum(),
         })?;
+        self.check_reach(name, opener, start)?;
         let span = self.since(name_span.start);
         let call = Expr { kind, span: span.clone() };
         Ok(match exponent {
             Some(exponent) => Expr::unary(Unary::Powi(exponent), call, span),
             None => call,
         })
+    }
+
+    /// Refuses an argument, just read from `start` on, whose brackets mean something else in LaTeX.
+    /// There `[3]` is a root's degree, and braces are not printed except as the bar of a root.
+    pub(super) fn check_reach(&self, name: &str, opener: Token, start: usize) -> Result<(), Fault> {
+        let goes_on = match self.peek() {
+            Token::Name(next) => names::callee(next).is_none(),
+            Token::Power | Token::Superscript(_) => true,
+            _ => self.at_operand(),
+        };
+        let message = match (name, opener) {
+            ("sqrt", Token::Open(']')) if self.at_operand() => {
+                "a root takes no degree; write cbrt(x) or x^(1/n), or sqrt(a)*b for a product"
+                    .into()
+            }
+            (_, Token::Open('}')) if goes_on && name != "sqrt" => format!(
+                "braces leave it unclear how far `{name}` reaches; \
+                 use round brackets, as in {name}(2*x) or {name}(2)*x"
+            ),
+            _ => return Ok(()),
+        };
+        Err(Fault::new(self.since(start), message))
     }
 
     /// The 2 of `sin²(x)` or `sin^2(x)`.

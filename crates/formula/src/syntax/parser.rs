@@ -32,6 +32,17 @@ pub(crate) fn parse(text: &str) -> Parsed<'_> {
     }
 }
 
+const UNCLEAR_E: &str = "this `e` can be read in several ways; write 2e-3, 2*exp(-x) or 2*e - x";
+
+/// Minus signs that come from pasting, which also flattens a raised exponent into `e−x`.
+const PASTED_MINUS: [char; 4] = ['−', '–', '‐', '‑'];
+
+/// Whether `text` begins with one of `signs` that lacks a space on either side.
+fn has_tight_sign(text: &str, signs: &[char]) -> bool {
+    let is_spaced = |text: &str| text.starts_with(char::is_whitespace);
+    text.trim_start().strip_prefix(signs).is_some_and(|rest| !(is_spaced(text) && is_spaced(rest)))
+}
+
 pub(super) struct Parser<'a> {
     text: &'a str,
     tokens: Vec<Spanned<'a>>,
@@ -130,7 +141,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn at_operand(&self) -> bool {
+    pub(super) fn at_operand(&self) -> bool {
         match self.peek() {
             Token::Number(_) | Token::Name(_) | Token::Open(_) | Token::Root => true,
             Token::Bar => !self.in_bars,
@@ -149,13 +160,14 @@ impl<'a> Parser<'a> {
             let message = "an operator is missing before this number; write `*` or `^`";
             return Err(Fault::new(self.here(), message));
         }
-        // Pasting flattens a raised exponent into `2e−x`, and `1e -3` is hardly meant as e − 3.
-        let after = &self.text[self.here().end..];
-        let signed = after.trim_start().strip_prefix(['-', '−', '+']);
-        let is_tight = |rest: &str| !(after.starts_with(' ') && rest.starts_with(' '));
-        if self.peek() == Token::Name("e") && signed.is_some_and(is_tight) {
-            let message = "this `e` can be read in several ways; write 2e-3, 2*exp(-x) or 2*e - x";
-            return Err(Fault::new(self.here(), message));
+        let (before, after) = (self.tokens[self.next - 1].1.clone(), &self.text[self.here().end..]);
+        // `2e−3x` may be 2·exp(−3x), flattened by pasting, and `1e -3` is hardly meant as e − 3.
+        if matches!(self.tokens[self.next - 1].0, Token::Number(digits) if digits.contains('−')) {
+            let message = "this can be read in two ways; write 2e-3*x or 2*exp(-3*x)";
+            return Err(Fault::new(before, message));
+        }
+        if self.peek() == Token::Name("e") && has_tight_sign(after, &['-', '+']) {
+            return Err(Fault::new(self.here(), UNCLEAR_E));
         }
         self.signed()
     }
@@ -221,6 +233,9 @@ impl<'a> Parser<'a> {
         let span = self.here();
         let kind = match self.peek() {
             Token::Number(digits) => Kind::Number(digits),
+            Token::Name("e") if has_tight_sign(&self.text[span.end..], &PASTED_MINUS) => {
+                return Err(Fault::new(span, UNCLEAR_E));
+            }
             Token::Name(name) => match names::callee(name) {
                 Some(callee) => return self.call(name, callee),
                 None if self.has_several_arguments() => {
@@ -282,8 +297,10 @@ impl<'a> Parser<'a> {
     fn root(&mut self) -> Parsed<'a> {
         let sign = self.here();
         self.advance();
-        let bracketed = matches!(self.peek(), Token::Open(_));
+        let (opener, start) = (self.peek(), self.here().start);
+        let bracketed = matches!(opener, Token::Open(_));
         let inner = self.nested(Self::operand)?;
+        self.check_reach("sqrt", opener, start)?;
         let raised = matches!(self.peek(), Token::Power | Token::Superscript(_));
         if raised || (!bracketed && self.at_operand()) {
             return Err(Fault::new(
