@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use piyavskii_core::{Constant, Interval, Sense, TraceMode};
+use piyavskii_core::{Constant, Defined, Guarantee, Interval, Objective, Piece, Sense, TraceMode};
+use piyavskii_formula::Function;
 use piyavskii_results::Row;
 
 use crate::task::{
@@ -34,13 +35,15 @@ pub struct Solution {
     pub row: Row,
     /// The intervals that may still hold an optimizer.
     pub optimizers: Vec<Interval>,
+    /// The pieces of a proof on which rounding hides whether the formula is defined.
+    pub slivers: Vec<Interval>,
     /// As JSON, where it was asked for and the run is solved and proven.
     pub certificate: Option<String>,
 }
 
 pub fn solve(request: &SolveRequest) -> Result<Solution, Error> {
     let methods = [plan::builtin(&request.strategy, request.options.clone())?];
-    let subject = subject(request, methods[0].constant, !methods[0].needs_enclosures)?;
+    let (subject, function) = subject(request, methods[0].constant, !methods[0].needs_enclosures)?;
     let settings = Settings {
         max_evaluations: request.max_evaluations,
         timeout: request.timeout,
@@ -67,7 +70,29 @@ pub fn solve(request: &SolveRequest) -> Result<Solution, Error> {
     }
     run.row.objective.clone_from(&request.formula);
     run.row.strategy.clone_from(&methods[0].name);
-    Ok(Solution { row: run.row, optimizers: extras.optimizers, certificate: run.certificate })
+    let is_proven = run.row.guarantee == Guarantee::Proven;
+    let slivers =
+        if is_proven { slivers(&mut function.objective(), &extras.pieces) } else { Vec::new() };
+    Ok(Solution {
+        row: run.row,
+        optimizers: extras.optimizers,
+        slivers,
+        certificate: run.certificate,
+    })
+}
+
+/// Halves the list of pieces, as one enclosure clears most of them at once.
+fn slivers(objective: &mut impl Objective, pieces: &[Piece]) -> Vec<Interval> {
+    let Some((first, last)) = pieces.first().zip(pieces.last()) else { return Vec::new() };
+    let span = first.span.hull(last.span);
+    if objective.enclose(span).is_ok_and(|over| over.defined == Defined::Everywhere) {
+        return Vec::new();
+    }
+    if pieces.len() == 1 {
+        return vec![span];
+    }
+    let (left, right) = pieces.split_at(pieces.len() / 2);
+    [slivers(objective, left), slivers(objective, right)].concat()
 }
 
 /// `analysis` is for strategies that prove nothing themselves: it shows that f is defined.
@@ -75,7 +100,7 @@ fn subject(
     request: &SolveRequest,
     kind: Option<Constant>,
     analysis: bool,
-) -> Result<Subject, Error> {
+) -> Result<(Subject, Function), Error> {
     request.constants.iter().try_for_each(|(kind, &value)| kind.validate(value))?;
     let (text, params, ends) =
         (request.formula.clone(), request.params.clone(), request.ends.clone());
@@ -89,7 +114,7 @@ fn subject(
         let stand_in = given(Constant::Smoothness).filter(|_| kind == Constant::Curvature);
         Choice { kind, given: given(kind).or(stand_in), scale: 1.0 }
     });
-    Ok(Subject {
+    let subject = Subject {
         definition: Definition::Formula(formula),
         sense: request.sense,
         domain: function.domain().into(),
@@ -99,5 +124,6 @@ fn subject(
         analysis,
         audit: DEFAULT_AUDIT,
         choices: choice.into_iter().collect(),
-    })
+    };
+    Ok((subject, function))
 }

@@ -44,8 +44,8 @@ impl Evaluator {
             self.encloser.at(tape, span.lo)
         } else {
             let (a, b) = self.function.domain();
-            let is_at_end = asked.lo == a || asked.hi == b;
-            self.encloser.over(tape, Request { span, inside: asked, is_finest, is_at_end })
+            let domain = Interval::new(a, b);
+            self.encloser.over(tape, Request { span, inside: asked, is_finest, domain })
         };
         Enclosure::new(span, jet.value)
             .with_derivatives(jet.slope, jet.second)

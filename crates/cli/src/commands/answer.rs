@@ -19,6 +19,13 @@ impl Answer {
         self.line(label, format!("in {}", ascii_bracket(bracket.lo, bracket.hi, epsilon)));
     }
 
+    pub fn slivers(&mut self, slivers: &[Interval]) {
+        if !slivers.is_empty() {
+            self.line("caveat", "rounding hides whether the formula is defined");
+            self.intervals("", slivers);
+        }
+    }
+
     pub fn intervals(&mut self, label: &str, intervals: &[Interval]) {
         for (index, span) in intervals.iter().take(MOST_INTERVALS).enumerate() {
             let place = match span.lo == span.hi {

@@ -199,6 +199,7 @@ fn in_words(solution: &Solution, request: &SolveRequest, constant: Option<Consta
         );
     }
     answer.line("guarantee", grounds(row, constant, request.constants.is_empty()));
+    answer.slivers(&solution.slivers);
     if let Some((x, value)) = row.x.zip(row.value) {
         // Under enclosures, the value is the safe side of one.
         let relation = match (row.enclosures, request.sense) {

@@ -57,9 +57,6 @@ fn in_words(certificate: &Certificate, verified: &Verified) -> String {
     answer.line("domain", one_line(&format!("[{a}, {b}]")));
     answer.optimum(certificate.sense(), verified.optimum, certificate.epsilon());
     answer.line("pieces", verified.pieces.to_string());
-    if !verified.slivers.is_empty() {
-        answer.line("caveat", "rounding hides whether the formula is defined");
-        answer.intervals("", &verified.slivers);
-    }
+    answer.slivers(&verified.slivers);
     answer.0
 }

@@ -120,3 +120,10 @@ fn what_is_not_solved_gets_no_certificate() {
     assert_has(&said.err, "c.json was not written");
     assert!(!desk.path("c.json").exists());
 }
+
+#[test]
+fn a_proof_that_tolerates_a_sliver_says_so() {
+    let text = |b| Desk::new().call(&["solve", "sqrt(sin(x))", "--on", "0", b], 0).out;
+    assert_has(&text("pi"), "rounding hides whether the formula is defined");
+    assert!(!text("3").contains("caveat"));
+}

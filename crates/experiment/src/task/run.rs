@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use piyavskii_core::{
-    Constant, Error, Guarantee, Halt, Interval, Outcome, Problem, Sample, Search, Status, Strategy,
-    TraceRow,
+    Constant, Error, Guarantee, Halt, Interval, Outcome, Piece, Problem, Sample, Search, Status,
+    Strategy, TraceRow,
 };
 use piyavskii_formula::Certificate;
 use piyavskii_results::{Checks, Inequality, Row, TracePoint};
@@ -19,6 +19,7 @@ use super::{Fault, Job, LastWords, Method, RunRecord, Trial, judge};
 #[derive(Debug, Default)]
 pub(crate) struct Extras {
     pub(crate) optimizers: Vec<Interval>,
+    pub(crate) pieces: Vec<Piece>,
 }
 
 /// The recipe of a built-in strategy.
@@ -78,7 +79,7 @@ pub(super) fn run(
         record.certificate = Some(certificate(job, trial, &outcome)?);
     }
     if let Some(extras) = extras.filter(|_| record.row.bound.is_some()) {
-        extras.optimizers = outcome.optimizers;
+        (extras.optimizers, extras.pieces) = (outcome.optimizers, outcome.pieces);
     }
     Ok(record)
 }

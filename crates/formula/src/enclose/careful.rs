@@ -1,14 +1,22 @@
 //! The pass for spans on which the formula may be undefined, or may jump.
 
+use std::sync::OnceLock;
+
 use piyavskii_core::{Defined, Interval};
 
 use super::functions::{Edges, Waves};
-use super::jet::{Jet, ONE, ZERO, intersection, worst};
+use super::jet::{Jet, ONE, ZERO, intersection, is_bounded, worst};
 use super::{Request, plain_pass, step};
 use crate::tape::{Reg, Tape};
 
 /// A range that is at most this many times as wide as at a point is mostly rounding.
 const MOSTLY_ROUNDING: f64 = 4.0;
+
+/// How far rounding may be taken to carry an argument past an edge, relative to its size.
+const MOST_OVERSHOOT: f64 = 1.0 / (1 << 30) as f64;
+
+/// An argument's size is measured at the ends of this many equal parts of the domain.
+const PARTS: u8 = 8;
 
 /// Every operation's result at the ends of a span, and at its roundest point.
 #[derive(Debug, Clone, Default)]
@@ -16,6 +24,8 @@ pub(super) struct Probes {
     left: Vec<Jet>,
     right: Vec<Jet>,
     roundest: Vec<Jet>,
+    /// A size that each register certainly reaches in the domain, measured on first use.
+    sizes: OnceLock<Vec<f64>>,
 }
 
 impl Probes {
@@ -44,7 +54,7 @@ impl Probes {
             let mut jet = step(tape, op, &x, jets, &self.roundest, &mut waves);
             if let Some((argument, edges)) = Edges::of(op)
                 && jet.defined == Defined::UpToRounding
-                && !self.only_grazes(argument, &jets[argument], edges, request)
+                && !self.only_grazes(tape, argument, &jets[argument], edges, request)
             {
                 jet = Jet::lost(Defined::Unknown(edges.danger));
             }
@@ -65,7 +75,14 @@ impl Probes {
     }
 
     /// Whether all that takes `argument` past its edges is rounding.
-    fn only_grazes(&self, reg: Reg, argument: &Jet, edges: Edges, request: Request) -> bool {
+    fn only_grazes(
+        &self,
+        tape: &Tape,
+        reg: Reg,
+        argument: &Jet,
+        edges: Edges,
+        request: Request,
+    ) -> bool {
         let (below, above) =
             (argument.value.lo < edges.allowed.lo, argument.value.hi > edges.allowed.hi);
         if !(below || above) {
@@ -78,9 +95,29 @@ impl Probes {
         // fault, however narrow. So may one that jumps, anywhere.
         let is_monotone = slope.lo >= 0.0 || slope.hi <= 0.0;
         let turns_back = if below { second.lo >= 0.0 } else { second.hi <= 0.0 };
-        let is_tame = !slope.contains(0.0) || (request.is_at_end && (is_monotone || turns_back));
-        is_resolved && is_tame && !(below && above)
+        let is_at_end =
+            request.inside.lo == request.domain.lo || request.inside.hi == request.domain.hi;
+        let is_tame = !slope.contains(0.0) || (is_at_end && (is_monotone || turns_back));
+        // Rounding that is large beside the argument itself may hide a fault of any size.
+        let is_slight = || {
+            let overshoot = (edges.allowed.lo - value.lo).max(value.hi - edges.allowed.hi);
+            let size = self.sizes.get_or_init(|| sizes(tape, request.domain))[reg];
+            overshoot <= MOST_OVERSHOOT * size.max((request.span * slope).abs().lo)
+        };
+        is_bounded(value) && is_resolved && is_tame && !(below && above) && is_slight()
     }
+}
+
+fn sizes(tape: &Tape, domain: Interval) -> Vec<f64> {
+    let (mut sizes, mut jets) = (vec![0.0_f64; tape.ops.len()], Vec::new());
+    for part in 0..=PARTS {
+        let x = (domain.lo + domain.width() / f64::from(PARTS) * f64::from(part)).min(domain.hi);
+        plain_pass(tape, Jet::constant(Interval::point(x)), &mut jets);
+        for (size, jet) in sizes.iter_mut().zip(&jets).filter(|(_, jet)| jet.defined.has_ranges()) {
+            *size = size.max(jet.value.abs().lo);
+        }
+    }
+    sizes
 }
 
 /// The member with the fewest binary digits. Thresholds and zeros tend to be such numbers.

@@ -41,8 +41,8 @@ pub(crate) struct Request {
     pub(crate) inside: Interval,
     /// Whether the search that asks cannot split it.
     pub(crate) is_finest: bool,
-    /// Whether it touches an end of the domain.
-    pub(crate) is_at_end: bool,
+    /// The doubles of the domain, which are the same in every request.
+    pub(crate) domain: Interval,
 }
 
 /// Working memory for the enclosures of one tape.

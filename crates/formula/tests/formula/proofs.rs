@@ -120,6 +120,21 @@ fn poles_and_faults_between_two_doubles_are_never_proven() {
 }
 
 #[test]
+fn rounding_that_is_large_beside_an_argument_is_no_sliver() {
+    for (formula, a, b) in [
+        ("sqrt(2 - exp(1e10*(x - 1) + 711)/1e308)", "0", "1"),
+        ("sqrt((x + 1e16) - 1e16)", "-1", "1e7"),
+        ("((x + 1e16) - 1e16)^1.5", "-1", "1e7"),
+        ("acos(((x + 1e16) - 1e16)/1e7 - 1)", "-1", "1e7"),
+    ] {
+        for sense in [Max, Min] {
+            assert_eq!(prove(&function(formula, a, b), sense, 1e-3).bound, None, "{formula}");
+        }
+    }
+    assert_proven("sqrt(x - 1000000.1)", ["1000000.1", "1000000.14"], Max, 1e-6, 0.2);
+}
+
+#[test]
 fn an_epsilon_below_rounding_stalls_with_a_true_bracket() {
     let offset = assert_ends("1e8 + sin(x)", ["0", "3"], Status::Stalled, "cannot resolve");
     assert!(brackets(&offset, 1e8 + 1.0) && offset.delta.unwrap() < 1e-7);
