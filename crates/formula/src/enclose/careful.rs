@@ -6,8 +6,9 @@ use piyavskii_core::{Defined, Interval};
 
 use super::functions::{Edges, Waves};
 use super::jet::{Jet, ONE, ZERO, intersection, is_bounded, worst};
-use super::{Request, plain_pass, step};
-use crate::tape::{Reg, Tape};
+use super::probe::{Over, Probe, is_smooth};
+use super::{Request, plain_pass, step, vanishing};
+use crate::tape::{Binary, Op, Reg, Tape};
 
 /// A range that is at most this many times as wide as at a point is mostly rounding.
 const MOSTLY_ROUNDING: f64 = 4.0;
@@ -18,12 +19,13 @@ const MOST_OVERSHOOT: f64 = 1.0 / (1 << 30) as f64;
 /// An argument's size is measured at the ends of this many equal parts of the domain.
 const PARTS: u8 = 8;
 
-/// Every operation's result at the ends of a span, and at its roundest point.
+/// Working memory: the probes at the ends of a span and at its roundest point.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Probes {
-    left: Vec<Jet>,
-    right: Vec<Jet>,
-    roundest: Vec<Jet>,
+    left: Probe,
+    right: Probe,
+    roundest: Probe,
+    smooth: Vec<bool>,
     /// A size that each register certainly reaches in the domain, measured on first use.
     sizes: OnceLock<Vec<f64>>,
 }
@@ -36,12 +38,13 @@ impl Probes {
         jets: &mut Vec<Jet>,
     ) -> Jet {
         let Request { span, inside, .. } = request;
-        for (x, slope, probe) in [
-            (span.lo, ZERO, &mut self.left),
-            (span.hi, ZERO, &mut self.right),
-            (roundest(inside), ONE, &mut self.roundest),
+        for (x, probe) in [
+            (span.lo, &mut self.left),
+            (span.hi, &mut self.right),
+            (roundest(inside), &mut self.roundest),
         ] {
-            let result = plain_pass(tape, Jet::new(Interval::point(x), slope, ZERO), probe);
+            probe.x = x;
+            let result = plain_pass(tape, Jet::new(Interval::point(x), ONE, ZERO), &mut probe.jets);
             if let Defined::Nowhere(danger) = result.defined
                 && inside.contains(x)
             {
@@ -49,24 +52,52 @@ impl Probes {
             }
         }
         jets.clear();
+        self.smooth.clear();
         let (x, mut waves) = (Jet::new(span, ONE, ZERO), Waves::default());
         for (reg, &op) in tape.ops.iter().enumerate() {
-            let mut jet = step(tape, op, &x, jets, &self.roundest, &mut waves);
-            if let Some((argument, edges)) = Edges::of(op)
-                && jet.defined == Defined::UpToRounding
-                && !self.only_grazes(tape, argument, &jets[argument], edges, request)
-            {
-                jet = Jet::lost(Defined::Unknown(edges.danger));
+            let jet = step(tape, op, &x, jets, &self.roundest.jets, &mut waves);
+            let mut jet = self.reviewed(tape, op, jet, jets, request);
+            self.smooth.push(is_smooth(op, &jet, &self.smooth));
+            if self.smooth[reg] {
+                self.all().iter().for_each(|probe| probe.expand(reg, &mut jet, span));
             }
             jet.value = self.tightened(reg, &jet, span.width());
             jets.push(jet);
         }
-        jets[tape.ops.len() - 1]
+        let (result, over) = (jets[tape.ops.len() - 1], Over { jets, smooth: &self.smooth });
+        if result.defined.has_ranges() || !tape.ops.iter().any(|op| matches!(op, Op::Select(_))) {
+            return result;
+        }
+        let guarded = |end| vanishing::guarded(tape, end, span, over);
+        guarded(&self.left).or_else(|| guarded(&self.right)).unwrap_or(result)
+    }
+
+    fn all(&self) -> [&Probe; 3] {
+        [&self.left, &self.right, &self.roundest]
+    }
+
+    /// The plain result `jet` of `op`, or what the probes say of it where it is at an edge.
+    fn reviewed(&self, tape: &Tape, op: Op, jet: Jet, jets: &[Jet], request: Request) -> Jet {
+        let over = Over { jets, smooth: &self.smooth };
+        if let Op::Binary(Binary::Pow, a, b) = op
+            && jet.slope == Interval::ENTIRE
+            && let Some(power) = self.all().iter().find_map(|at| vanishing::power(at, a, b, over))
+        {
+            let plain = if jet.defined == Defined::Everywhere { jet.value } else { power };
+            return Jet::rough(intersection(power, plain));
+        }
+        if let Some((argument, edges)) = Edges::of(op)
+            && jet.defined == Defined::UpToRounding
+            && !self.only_grazes(tape, argument, &jets[argument], edges, request)
+        {
+            return Jet::lost(Defined::Unknown(edges.danger));
+        }
+        jet
     }
 
     /// The range of a register, narrowed by its values at the ends and its slope between them.
     fn tightened(&self, reg: Reg, jet: &Jet, width: f64) -> Interval {
-        let (left, right) = (&self.left[reg], &self.right[reg]);
+        let (left, right) = (&self.left.jets[reg], &self.right.jets[reg]);
         if !worst(jet.defined, worst(left.defined, right.defined)).has_ranges() {
             return jet.value;
         }
@@ -88,7 +119,7 @@ impl Probes {
         if !(below || above) {
             return true;
         }
-        let rounding = self.left[reg].value.width().min(self.right[reg].value.width());
+        let rounding = self.left.jets[reg].value.width().min(self.right.jets[reg].value.width());
         let Jet { value, slope, second, .. } = *argument;
         let is_resolved = request.is_finest || value.width() <= MOSTLY_ROUNDING * rounding;
         // Within the domain, an argument that may turn around beyond the edge may hide a real

@@ -12,6 +12,9 @@ const DIVISION: &str = "division by zero";
 const LOGARITHM: &str = "the logarithm of a number that is not positive";
 const TANGENT: &str = "a pole of the tangent";
 
+/// A little under 1/e. Up to here, uᵘ and u·ln(u) fall.
+pub(super) const FALLING: f64 = 0.36;
+
 /// The closed range that a function needs its argument to stay in.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Edges {
@@ -219,7 +222,7 @@ fn pow_of_not_negative(base: &Jet, exponent: &Jet) -> Jet {
 /// uᵘ. It falls from 1 on [0, 1/e], which ranges of base and exponent apart cannot show.
 pub(super) fn self_power(u: &Jet) -> Jet {
     let mut jet = binary(Binary::Pow, u, u);
-    if jet.defined.has_ranges() && u.value.lo >= 0.0 && u.value.hi <= 0.36 {
+    if jet.defined.has_ranges() && u.value.lo >= 0.0 && u.value.hi <= FALLING {
         let end = Interval::point(u.value.hi);
         jet.value.lo = jet.value.lo.max(ranges::pow(end, end).lo);
     }

@@ -9,8 +9,11 @@ mod choice;
 mod functions;
 mod jet;
 mod kinks;
+mod overflow;
+mod probe;
 mod quick;
 mod ranges;
+mod vanishing;
 
 use careful::Probes;
 use functions::Waves;
@@ -101,6 +104,9 @@ fn step(tape: &Tape, op: Op, x: &Jet, jets: &[Jet], at_point: &[Jet], waves: &mu
         Op::Unary(f @ Unary::Powi(2..), a) => {
             functions::unary(f, &kinks::flattened(tape, a, jets), waves)
         }
+        Op::Unary(f @ Unary::Powi(n @ ..0), a) if overflow::is_huge(&jets[a]) => {
+            overflow::power(tape, a, n, jets, functions::unary(f, &jets[a], waves))
+        }
         Op::Unary(f, a) => functions::unary(f, &jets[a], waves),
         Op::Binary(Binary::Pow, a, b) if a == b => functions::self_power(&jets[a]),
         Op::Binary(Binary::Pow, a, b) if jets[b].is_constant() && jets[b].value.lo > 1.0 => {
@@ -108,6 +114,9 @@ fn step(tape: &Tape, op: Op, x: &Jet, jets: &[Jet], at_point: &[Jet], waves: &mu
         }
         Op::Binary(Binary::Mul, a, b) if tape.ops[b] == Op::Unary(Unary::Abs, a) => {
             binary(Binary::Mul, &jets[a], &kinks::flattened(tape, b, jets))
+        }
+        Op::Binary(f @ Binary::Div, a, b) if overflow::is_huge(&jets[b]) => {
+            overflow::quotient(tape, &jets[a], b, jets, binary(f, &jets[a], &jets[b]))
         }
         Op::Binary(f, a, b) => binary(f, &jets[a], &jets[b]),
         Op::Select(choice) => choice::select(choice, jets, at_point),

@@ -1,3 +1,5 @@
+use std::f64::consts::LN_2;
+
 use piyavskii_core::Constant::{Curvature, Lipschitz, Smoothness};
 use piyavskii_core::Sense::{Max, Min};
 use piyavskii_core::Status;
@@ -74,6 +76,26 @@ fn kinks_count_by_their_direction() {
                     assert!(halt.message().contains("near x = "));
                 }
             }
+        }
+    }
+}
+
+#[test]
+fn an_overflow_in_a_divisor_hides_no_constant() {
+    let bend = 3_f64.sqrt() / 18.0;
+    for (formula, lipschitz, smoothness) in [
+        ("1/(1 + exp(-x))", 0.25, bend),
+        ("(exp(x) + 1)^-1", 0.25, bend),
+        ("1/(-1 - 3exp(2x))", 0.5, 4.0 * bend),
+        ("1/(1 + 2^x)", 0.25 * LN_2, bend * LN_2 * LN_2),
+        ("1/cosh(x)", 0.5, 1.0),
+        ("1/cosh(x)^2", 8.0 * bend, 2.0),
+        ("x/(1 + exp(-x))", 1.0998, 0.5),
+    ] {
+        let function = function(formula, "-1000", "1000");
+        for (kind, least) in [(Lipschitz, lipschitz), (Smoothness, smoothness)] {
+            let found = function.constant(kind, Max).unwrap_or_else(|_| panic!("{formula} {kind}"));
+            assert!((least..=1.01 * least).contains(&found), "{formula}: {kind} {found}");
         }
     }
 }

@@ -97,18 +97,22 @@ fn require(defined: bool) -> Result<(), Blank> {
     if defined { Ok(()) } else { Err(Blank::Undefined) }
 }
 
-pub struct Oracle(Consts);
+pub struct Oracle {
+    consts: Consts,
+    /// The size from which on a value is not trusted.
+    pub largest: f64,
+}
 
 impl Oracle {
     pub fn new() -> Self {
-        Self(Consts::new().unwrap())
+        Self { consts: Consts::new().unwrap(), largest: 1e12 }
     }
 
     pub fn number(&mut self, text: &str) -> BigFloat {
         match text {
-            "pi" => self.0.pi(BITS, NEAREST),
-            "e" => self.0.e(BITS, NEAREST),
-            _ => BigFloat::parse(text, Radix::Dec, BITS, NEAREST, &mut self.0),
+            "pi" => self.consts.pi(BITS, NEAREST),
+            "e" => self.consts.e(BITS, NEAREST),
+            _ => BigFloat::parse(text, Radix::Dec, BITS, NEAREST, &mut self.consts),
         }
     }
 
@@ -131,11 +135,11 @@ impl Oracle {
             }
         };
         // Large terms could cancel, and leave less accuracy than the comparisons count on.
-        if less(&value.abs(), &big(1e12)) { Ok(value) } else { Err(Blank::Unsure) }
+        if less(&value.abs(), &big(self.largest)) { Ok(value) } else { Err(Blank::Unsure) }
     }
 
     pub fn call(&mut self, name: &str, a: &BigFloat) -> Value {
-        let (zero, one, consts) = (big(0.0), big(1.0), &mut self.0);
+        let (zero, one, consts) = (big(0.0), big(1.0), &mut self.consts);
         match name {
             "ln" | "log2" | "log10" => require(order(a, &zero)? > 0)?,
             "sqrt" => require(order(a, &zero)? >= 0)?,
@@ -181,7 +185,7 @@ impl Oracle {
             sum = add(&sum, &term);
         }
         let root_of_pi = self.number("pi").sqrt(BITS, NEAREST);
-        div(&mul(&add(&sum, &sum), &square.neg().exp(BITS, NEAREST, &mut self.0)), &root_of_pi)
+        div(&mul(&add(&sum, &sum), &square.neg().exp(BITS, NEAREST, &mut self.consts)), &root_of_pi)
     }
 
     pub fn pair(&mut self, name: &str, a: &BigFloat, b: &BigFloat) -> Value {
@@ -208,7 +212,7 @@ impl Oracle {
         match order(a, &zero)? {
             0 => require(order(b, &zero)? > 0).map(|()| zero),
             1 => {
-                let logarithm = a.ln(BITS, NEAREST, &mut self.0);
+                let logarithm = a.ln(BITS, NEAREST, &mut self.consts);
                 self.call("exp", &mul(b, &logarithm))
             }
             _ if order(b, &add(b, &big(0.5)).floor())? == 0 => Err(Blank::Unsure),

@@ -57,6 +57,39 @@ fn an_argument_may_touch_the_edge_of_what_is_allowed() {
 }
 
 #[test]
+fn an_argument_may_touch_its_edge_with_no_slope() {
+    assert_proven("sqrt(x^2 - x^4)", ["-1", "1"], Max, 1e-9, 0.5);
+    assert_proven("sqrt(x^2 - x^4)", ["-0.3", "0.5"], Min, 1e-9, 0.0);
+    assert_proven("sqrt(x^2 + x^3)", ["-1", "1"], Max, 1e-9, SQRT_2);
+    assert_proven("sqrt(x^2 - x^3)", ["0", "1"], Max, 1e-9, (4.0_f64 / 27.0).sqrt());
+}
+
+#[test]
+fn base_and_exponent_may_vanish_together() {
+    assert_proven("x^(2x)", ["0", "1"], Min, 1e-9, (-2.0 / E).exp());
+    assert_proven("(1 - x)^(2 - 2x)", ["0", "1"], Min, 1e-9, (-2.0 / E).exp());
+    assert_proven("(x/2)^x", ["0", "2"], Min, 1e-9, (-2.0 / E).exp());
+    assert_proven("x^(-x)", ["0", "2"], Max, 1e-9, (1.0 / E).exp());
+    assert_proven("x^(-x)", ["0", "2"], Min, 1e-9, 0.25);
+    assert_proven("x^sin(x)", ["0", "0.25"], Min, 1e-9, 0.25_f64.powf(0.25_f64.sin()));
+}
+
+#[test]
+fn a_guard_may_end_exactly_at_a_removable_singularity() {
+    assert_proven("if(x == 0, 1, sin(x)/x)", ["-1", "1"], Max, 1e-9, 1.0);
+    assert_proven("if(x == 0, 1, sin(x)/x)", ["-1", "2"], Min, 1e-9, 2_f64.sin() / 2.0);
+    assert_proven("if(x == 0, 7, sin(x)/x)", ["0", "1"], Max, 1e-9, 7.0);
+    assert_proven("if(x != 0, (1 - cos(x))/x^2, 0.5)", ["0", "1"], Max, 1e-9, 0.5);
+    assert_proven("if(x > 0, x*ln(x), 0)", ["-1", "1"], Min, 1e-9, -1.0 / E);
+    let entropy = "if(0 < x < 1, -x*log2(x) - (1 - x)*log2(1 - x), 0)";
+    assert_proven(entropy, ["0", "1"], Max, 1e-9, 1.0);
+    for unbounded in ["if(x == 0, 1, sin(x)/x^2)", "if(x > 0, -ln(x), 0)", "if(x == 0, 0, x*ln(x))"]
+    {
+        assert_eq!(prove(&function(unbounded, "-1", "1"), Max, 1e-9).bound, None, "{unbounded}");
+    }
+}
+
+#[test]
 fn a_branch_need_only_be_defined_where_it_is_taken() {
     assert_proven("if(x > 0.1, sqrt(x - 0.1), 0)", ["-1", "4.1"], Max, 1e-9, 2.0);
     assert_proven("if(x >= 0, sqrt(x), -x)", ["-1", "2"], Min, 1e-9, 0.0);

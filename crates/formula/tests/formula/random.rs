@@ -12,6 +12,14 @@ pub fn cases(count: u64) -> impl Iterator<Item = Random> {
     (1..=count * effort).map(|seed| Random(seed.wrapping_mul(0x2545_f491_4f6c_dd1d)))
 }
 
+fn pair(name: &'static str, a: Tree, b: Tree) -> Tree {
+    Tree::Pair(name, Box::new([a, b]))
+}
+
+fn call(name: &'static str, a: Tree) -> Tree {
+    Tree::Call(name, Box::new(a))
+}
+
 pub struct Random(u64);
 
 impl Random {
@@ -46,7 +54,6 @@ impl Random {
         if depth == 0 {
             return if self.below(3) > 0 { Tree::X } else { self.number(&NUMBERS) };
         }
-        let pair = |name, a, b| Tree::Pair(name, Box::new([a, b]));
         let a = self.tree(depth - 1);
         let other_depth = self.below(depth);
         let b = if self.below(8) == 0 { a.clone() } else { self.tree(other_depth) };
@@ -64,7 +71,6 @@ impl Random {
     pub fn formula(&mut self, depth: usize) -> Tree {
         let mut formula = self.tree(depth);
         for _ in 0..self.pick(&[0, 0, 0, 9]) {
-            let pair = |name, a, b| Tree::Pair(name, Box::new([a, b]));
             let factor = Tree::Number(format!("{:.3}", self.between(-4.0, 4.0)));
             let angle = pair("*", factor, self.tree(0));
             let angle = pair(self.pick(&["+", "-", "*"]), angle, Tree::X);
@@ -77,8 +83,6 @@ impl Random {
 
     /// A formula whose kinks and ties are at round points, which the domains' ends are too.
     pub fn kinked(&mut self, depth: usize) -> Tree {
-        let pair = |name, a, b| Tree::Pair(name, Box::new([a, b]));
-        let call = |name, a| Tree::Call(name, Box::new(a));
         if depth == 0 {
             let shifted = pair("-", Tree::X, self.number(&["0", "0", "1", "-1", "0.5"]));
             return pair("*", self.number(&["1", "-1", "0.3", "2"]), shifted);
@@ -99,12 +103,64 @@ impl Random {
         }
     }
 
+    /// A formula that is zero at 0, to the first order or a higher one.
+    fn vanishing(&mut self, depth: usize) -> Tree {
+        if depth == 0 {
+            return pair("*", self.number(&["1", "1", "-1", "2", "0.3"]), Tree::X);
+        }
+        let (a, b) = (self.vanishing(depth - 1), self.vanishing(0));
+        match self.below(6) {
+            0 => call(self.pick(&["sin", "atan", "sinh", "abs", "cbrt"]), a),
+            1 => pair("-", call(self.pick(&["cos", "exp"]), a), self.number(&["1"])),
+            2 => pair("^", a, self.number(&["2", "2", "3"])),
+            3 => pair(self.pick(&["+", "-", "*", "max"]), a, pair("^", b, self.number(&["2"]))),
+            _ => a,
+        }
+    }
+
+    /// A root of zero, 0⁰, 0/0 or 0·ln 0 at 0, mostly behind a guard.
+    pub fn singular(&mut self) -> Tree {
+        let [a, b, side] = [2, 1, 1].map(|depth| self.vanishing(depth));
+        let singular = match self.below(4) {
+            0 => return call("sqrt", a),
+            1 => return pair("^", b, a),
+            2 => pair("/", a, b),
+            _ => pair("*", a, call(self.pick(&["ln", "log2"]), b)),
+        };
+        let (zero, other) = (self.number(&["0"]), self.tree(0));
+        let (sign, then, otherwise) = match self.below(2) {
+            0 => (self.pick(&["<", ">", "!="]), singular, other),
+            _ => (self.pick(&["<=", ">=", "=="]), other, singular),
+        };
+        Tree::If(sign, Box::new([side, zero, then, otherwise]))
+    }
+
+    /// A quotient of moderate size near 2, whose divisor is about 1e52 there.
+    pub fn huge_quotient(&mut self) -> Tree {
+        let growth = pair("+", self.number(&["120"]), self.kinked(1));
+        let mut divisor = match self.below(3) {
+            0 => pair("^", self.number(&["2.7"]), growth),
+            _ => call(self.pick(&["exp", "cosh"]), growth),
+        };
+        let term = pair("*", self.number(&["1e49", "-1e49"]), call("exp", call("sin", Tree::X)));
+        divisor = match self.below(4) {
+            0 => pair(self.pick(&["+", "-"]), divisor, term),
+            1 => pair(self.pick(&["+", "-"]), term, divisor),
+            2 => pair("*", divisor, pair("+", Tree::X, self.number(&["1"]))),
+            _ => divisor,
+        };
+        let quotient = match self.below(3) {
+            0 => pair("*", self.number(&["1e52"]), pair("^", divisor, self.number(&["-2"]))),
+            _ => pair("/", self.kinked(1), divisor),
+        };
+        pair("*", self.number(&["1e52"]), quotient)
+    }
+
     /// Half of the choices are continuous, as that is where derivatives are let through.
     fn choice(&mut self, a: Tree, b: Tree, depth: usize) -> Tree {
         let sign = self.pick(&["<", "<=", ">", ">=", "<", ">", "==", "!="]);
         let (then, mut otherwise) = (self.tree(depth - 1), self.tree(depth - 1));
         if self.below(2) == 0 {
-            let pair = |name, a, b| Tree::Pair(name, Box::new([a, b]));
             let gap = pair("^", pair("-", a.clone(), b.clone()), self.number(&["1", "2"]));
             otherwise = pair("+", then.clone(), pair("*", gap, self.number(&NUMBERS)));
         }

@@ -96,13 +96,33 @@ fn check_triple(enclosure: &Enclosure, xs: [f64; 3], values: &[BigFloat], contex
 
 #[test]
 fn enclosures_of_random_formulas_hold_the_oracles_values_and_differences() {
-    let mut oracle = Oracle::new();
-    let mut checked = 0;
-    for mut random in cases(500) {
+    let checked = check_enclosures(Oracle::new(), 500, |random| {
         let depth = 1 + random.below(3);
-        let tree = random.formula(depth);
+        (random.formula(depth), random.point())
+    });
+    assert!(checked > 250);
+}
+
+#[test]
+fn enclosures_hold_where_parts_vanish_together() {
+    assert!(check_enclosures(Oracle::new(), 400, |random| (random.singular(), 0.0)) > 100);
+}
+
+#[test]
+fn enclosures_hold_where_a_divisor_is_huge() {
+    // These formulas have no terms that cancel.
+    let mut oracle = Oracle::new();
+    oracle.largest = 1e120;
+    assert!(check_enclosures(oracle, 150, |random| (random.huge_quotient(), 2.0)) > 100);
+}
+
+/// Checks spans at the points that `case` gives with its formulas. Returns how many it could.
+fn check_enclosures(mut oracle: Oracle, count: u64, case: fn(&mut Random) -> (Tree, f64)) -> usize {
+    let mut checked = 0;
+    for mut random in cases(count) {
+        let (tree, centre) = case(&mut random);
         let mut objective = function(&tree.to_string(), "-9", "9").objective();
-        let (centre, reach) = (random.point(), random.pick(&[2.0, 0.3, 0.01, 1e-5]));
+        let reach = random.pick(&[2.0, 0.3, 0.01, 1e-5]);
         let [before, after] = random.pick(&[[1.0, 1.0], [0.0, 1.0], [1.0, 0.0], [0.3, 0.8]]);
         let span = Interval::new(centre - before * reach, centre + after * reach);
         let middle = if before * after > 0.0 { centre } else { random.between(span.lo, span.hi) };
@@ -121,7 +141,7 @@ fn enclosures_of_random_formulas_hold_the_oracles_values_and_differences() {
             _ => assert!(!exact.iter().any(is_undefined), "{context}"),
         }
     }
-    assert!(checked > 250);
+    checked
 }
 
 fn is_undefined(value: &crate::oracle::Value) -> bool {
