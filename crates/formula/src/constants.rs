@@ -7,6 +7,7 @@ use ordered_float::OrderedFloat;
 use piyavskii_core::{Constant, Defined, Enclosure, Halt, Interval, Number, Sense};
 
 use crate::Function;
+use crate::enclose::series;
 use crate::objective::{Evaluator, undefined_at};
 
 /// What became of a constant that was given for a formula.
@@ -30,6 +31,12 @@ const SLACK: f64 = 1.0085;
 
 /// The work that one search may do, in operations of the tape.
 const WORK: usize = 4_000_000;
+
+/// Most searches end within this many splits. One that does not also tries Taylor series.
+const PLAIN_SPLITS: usize = 512;
+
+/// A series costs about as much as this many splits, and series may do as much work as splits may.
+const SERIES_COST: usize = 8;
 
 /// Spans are cut here and not in half, so that a kink at a round number stays inside one.
 const CUT: f64 = 0.490_127_348_561;
@@ -105,6 +112,7 @@ struct Search {
     domain: Interval,
     queue: BinaryHeap<Node>,
     most_splits: usize,
+    series_done: usize,
     /// No valid constant is below this, as was seen at `witness`.
     lower: f64,
     witness: f64,
@@ -122,6 +130,7 @@ impl Search {
             domain: Interval::new(a, b),
             queue: BinaryHeap::new(),
             most_splits: (WORK / (function.formula().tape().ops.len() + 40)).max(200),
+            series_done: 0,
             lower: f64::NEG_INFINITY,
             witness: a,
             in_doubt: 0.0,
@@ -156,8 +165,11 @@ impl Search {
                 self.look_near(cut);
             }
             for half in [Interval::new(span.lo, cut), Interval::new(cut, span.hi)] {
-                let node = Node::new(half, self.upper(half).min(upper));
-                self.queue.push(node);
+                let mut of_half = self.upper(half).min(upper);
+                if splits >= PLAIN_SPLITS && of_half.is_finite() && !is_done(of_half, self.lower) {
+                    of_half = of_half.min(self.upper_by_series(half));
+                }
+                self.queue.push(Node::new(half, of_half));
             }
             (span, upper) = self.queue.pop().map_or((span, upper), |node| node.parts());
         }
@@ -205,6 +217,16 @@ impl Search {
             }
             _ => f64::INFINITY,
         }
+    }
+
+    fn upper_by_series(&mut self, span: Interval) -> f64 {
+        if self.series_done * SERIES_COST >= self.most_splits {
+            return f64::INFINITY;
+        }
+        self.series_done += 1;
+        let function = self.evaluator.function();
+        series::derivatives(function.formula().tape(), function.reach(self.widened(span)))
+            .map_or(f64::INFINITY, |(slope, second)| self.demand(slope, second).hi)
     }
 
     fn value_at(&mut self, x: f64) -> Result<Interval, Halt> {

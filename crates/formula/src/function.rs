@@ -96,8 +96,8 @@ impl Function {
 
     /// A proven constant, at most 1% above the least valid one and never below zero.
     ///
-    /// Where the least is zero and rounding hides that, or the formula is too intricate, it is the
-    /// best that a fixed amount of work can prove.
+    /// Where the least is zero, rounding swamps the derivative, or the formula is too intricate, it
+    /// is the best that a fixed amount of work can prove, which may be many times the least.
     ///
     /// # Errors
     /// [`Halt::skipped`] where no finite constant can be proved, and [`Halt::undefined`] at a point

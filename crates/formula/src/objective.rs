@@ -29,6 +29,10 @@ impl Evaluator {
         Self { function, values, slopes, lanes, encloser }
     }
 
+    pub(crate) fn function(&self) -> &Function {
+        &self.function
+    }
+
     pub(crate) fn at(&mut self, x: f64) -> Enclosure {
         self.over(Interval::point(x))
     }

@@ -13,6 +13,7 @@ mod overflow;
 mod probe;
 mod quick;
 mod ranges;
+pub(crate) mod series;
 mod vanishing;
 
 use careful::Probes;

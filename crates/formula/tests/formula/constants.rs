@@ -101,6 +101,20 @@ fn an_overflow_in_a_divisor_hides_no_constant() {
 }
 
 #[test]
+fn terms_that_cancel_leave_a_constant_within_a_percent() {
+    // The bend is greatest at the left end, where the series in x² give it.
+    for (formula, a, least) in [
+        ("sin(x)/x", "0.01", 1.0 / 3.0 - 1e-5),
+        ("(1 - cos(x))/x^2", "0.01", 1.0 / 12.0 - 1e-4 / 60.0),
+        ("(x - sin(x))/x^3", "0.1", 1.0 / 60.0 - 1e-2 / 420.0),
+        ("sin(x)/x", "1e-4", 1.0 / 3.0 - 1e-9),
+    ] {
+        let found = function(formula, a, "10").constant(Curvature, Max).unwrap();
+        assert!((least..=1.01 * least).contains(&found), "{formula}: {found}");
+    }
+}
+
+#[test]
 fn a_kink_or_a_jump_refutes_any_constant() {
     for (formula, kind) in [("-abs(x - 0.5)", Curvature), ("sign(x - 0.5)", Lipschitz)] {
         let verdict = function(formula, "0", "1").check_constant(kind, Max, 1e6);

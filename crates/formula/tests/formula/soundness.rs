@@ -217,7 +217,9 @@ fn constants_of_random_formulas_hold_for_the_oracles_differences() {
     let mut checked = 0;
     for mut random in cases(40) {
         let tree = random.tree(2);
-        let function = function(&tree.to_string(), "-1", "2");
+        // Terms that cancel make the search turn to Taylor series.
+        let nothing = if random.below(8) == 0 { " + 30*(sin(x)^2 + cos(x)^2 - 1)" } else { "" };
+        let function = function(&format!("{tree}{nothing}"), "-1", "2");
         let constant = |kind, sense| function.constant(kind, sense).unwrap_or(f64::INFINITY);
         let lipschitz = constant(Constant::Lipschitz, Sense::Max);
         let [down, up] = [Sense::Max, Sense::Min].map(|sense| constant(Constant::Curvature, sense));
