@@ -48,7 +48,9 @@ mod trace;
 pub use best_first::{Bound, Peak, best_first, best_first_with_slopes};
 pub use constant::Constant;
 pub use error::Error;
-pub use interval::{Defined, Enclosure, Interval, Stretch};
+#[doc(hidden)]
+pub use interval::Stretch;
+pub use interval::{Defined, Enclosure, Interval};
 #[doc(hidden)]
 pub use number::Number;
 pub use objective::{Objective, WithSlope};

@@ -12,6 +12,7 @@ use crate::objective::{Evaluator, undefined_at};
 
 /// What became of a constant that was given for a formula.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub enum Verdict {
     /// It is valid.
     Proved,

@@ -65,6 +65,7 @@ impl Interval {
     }
 
     /// A number of few digits in or right next to the interval, to name the place in a message.
+    #[doc(hidden)]
     pub fn landmark(self) -> f64 {
         let margin = 8.0 * f64::EPSILON * self.abs().hi + 1e-100;
         let near = Self::new(self.lo - margin, self.hi + margin);
