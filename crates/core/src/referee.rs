@@ -91,16 +91,21 @@ impl Referee {
         triples.try_for_each(|three| self.check_triple(three[0], three[1], three[2]))
     }
 
-    /// The least constant that two neighbours, or three, allow. It does not depend on the
-    /// referee's own constant.
+    /// The least constant that two neighbours, or three, allow, if it is more than `known`. It does
+    /// not depend on the referee's own constant.
     #[doc(hidden)]
     #[inline]
-    pub fn need(&self, neighbours: &[Sample]) -> Option<f64> {
-        match *neighbours {
-            [left, right] => self.least(self.pair(left, right)?, left, right),
-            [left, middle, right] => self.least(self.triple(left, middle, right)?, left, right),
-            _ => None,
+    pub fn need(&self, neighbours: &[Sample], known: f64) -> Option<f64> {
+        let (strain, left, right) = match *neighbours {
+            [left, right] => (self.pair(left, right)?, left, right),
+            [left, middle, right] => (self.triple(left, middle, right)?, left, right),
+            _ => return None,
+        };
+        // Most samples need less even before rounding is allowed for, which saves the divisions.
+        if known >= 0.0 && strain.seen < known * strain.scale.0 * strain.scale.1 {
+            return None;
         }
+        self.least(strain, left, right).filter(|&least| least > known)
     }
 
     #[inline]

@@ -1,6 +1,8 @@
 //! Content hashes. A stored result is reused exactly when its key is asked for again.
 
+use std::collections::HashMap;
 use std::fs::File;
+use std::hash::{BuildHasherDefault, Hash, Hasher};
 use std::path::Path;
 use std::str::FromStr;
 use std::{fmt, io};
@@ -9,8 +11,30 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use sha2::{Digest, Sha256};
 
 /// The first 128 bits of a SHA-256.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Key([u8; 16]);
+
+pub(crate) type KeyMap<T> = HashMap<Key, T, BuildHasherDefault<Prehashed>>;
+
+impl Hash for Key {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(u128::from_le_bytes(self.0) as u64);
+    }
+}
+
+/// A key is a hash already, so its bits are used as they are.
+#[derive(Debug, Default)]
+pub(crate) struct Prehashed(u64);
+
+impl Hasher for Prehashed {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0 = bytes.iter().fold(self.0, |hash, &byte| hash << 8 | u64::from(byte));
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}
 
 impl Key {
     /// The key of `content`, under this version of the product.

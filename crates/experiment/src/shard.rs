@@ -1,9 +1,9 @@
 //! Which shard does what.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 
 use crate::journal::{Listing, Manifest};
-use crate::key::Key;
+use crate::key::{Key, KeyMap};
 
 /// Share `index` of `count`, counted from 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -32,12 +32,12 @@ pub(crate) fn duties(manifest: &Manifest, index: usize, count: u32) -> Vec<Duty>
     // Every shard that has a run of an objective must study it, so objectives stay whole where
     // there are enough of them to keep the shards even.
     let by_objective = manifest.objectives.len() as u64 >= 4 * u64::from(count);
-    let mut covers = HashSet::new();
+    let mut covers = KeyMap::default();
     let mut duties = Vec::with_capacity(listing.runs.len());
     for (slot, run) in listing.runs.iter().enumerate() {
         let place = if by_objective { index as u64 } else { listing.first_run + slot as u64 };
         let shard = deal(place, count);
-        if let Some(key) = run.cover.filter(|&key| covers.insert(key)) {
+        if let Some(key) = run.cover.filter(|&key| covers.insert(key, ()).is_none()) {
             duties.push(Duty { key, slot, is_cover: true, shard });
         }
         duties.push(Duty { key: run.key, slot, is_cover: false, shard });
@@ -58,7 +58,7 @@ pub(crate) fn unfinished(
     count: u32,
     is_done: impl Fn(Key) -> bool,
 ) -> Vec<u32> {
-    let mut shards = std::collections::BTreeSet::new();
+    let mut shards = BTreeSet::new();
     for (index, Listing { study, .. }) in manifest.objectives.iter().enumerate() {
         let studied = is_done(*study);
         let owed = duties(manifest, index, count).into_iter();

@@ -67,8 +67,8 @@ impl<'a> Evidence<'a> {
         let referee = Referee::new(kind, 0.0, self.problem.task());
         let mut most: Option<Need> = None;
         let mut hear = |group: &[Sample]| {
-            if let Some(least) = referee.need(group)
-                && most.is_none_or(|most| least > most.least)
+            if let Some(least) =
+                referee.need(group, most.map_or(f64::NEG_INFINITY, |most| most.least))
             {
                 most = Some(Need { least, from: group[0].x, to: group[group.len() - 1].x });
             }

@@ -8,17 +8,18 @@ mod segment;
 
 use std::collections::HashMap;
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use line::Line;
 pub(crate) use manifest::{Listing, Manifest, Slot};
 use piyavskii_results::Error;
+use rayon::prelude::*;
 pub(crate) use replay::Replay;
 pub(crate) use segment::Writer;
 use serde::de::DeserializeOwned;
 
-use crate::key::Key;
+use crate::key::{Key, KeyMap};
 
 /// The version of the journal's files that this build writes.
 pub(crate) const FORMAT_VERSION: u32 = 1;
@@ -49,10 +50,10 @@ struct Place {
 }
 
 /// An index of the journal as it stood when it was opened. The bodies stay on disk.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Journal {
     segments: Vec<PathBuf>,
-    records: HashMap<Key, (Head, Place)>,
+    records: KeyMap<(Head, Place)>,
     generation: u64,
 }
 
@@ -63,33 +64,15 @@ impl Journal {
             .collect();
         // Later generations are read last, so their records replace earlier ones.
         segments.sort();
-        let mut journal = Self::default();
-        for (generation, name) in segments {
-            let path = folder.join(name);
-            journal.index(&path).map_err(|error| Error::reading(&path, error))?;
-            journal.segments.push(path);
-            journal.generation = generation;
-        }
-        Ok(journal)
-    }
-
-    fn index(&mut self, path: &Path) -> io::Result<()> {
-        let mut input = BufReader::with_capacity(1 << 16, File::open(path)?);
-        let (mut text, mut end) = (Vec::new(), 0);
-        while input.read_until(b'\n', &mut text)? > 0 {
-            end += text.len() as u64;
-            match line::decode(&text) {
-                Line::Whole(head, body) => {
-                    let (length, segment) = (body.len(), self.segments.len());
-                    let offset = end - 1 - length as u64;
-                    self.records.insert(head.key, (head, Place { segment, offset, length }));
-                }
-                Line::Foreign(version) => return Err(io::Error::other(unknown_version(version))),
-                Line::Damaged => tracing::info!("ignoring a torn record in {}", path.display()),
-            }
-            text.clear();
-        }
-        Ok(())
+        let generation = segments.last().map_or(0, |&(generation, _)| generation);
+        let segments: Vec<_> = segments.into_iter().map(|(_, name)| folder.join(name)).collect();
+        let indices = (segments.par_iter().enumerate())
+            .map(|(segment, path)| index(path, segment).map_err(|e| Error::reading(path, e)))
+            .collect::<Result<Vec<_>, _>>()?;
+        let mut records = KeyMap::default();
+        records.reserve(indices.iter().map(Vec::len).sum());
+        records.extend(indices.into_iter().flatten().map(|record| (record.0.key, record)));
+        Ok(Self { segments, records, generation })
     }
 
     /// Forgets every record, so that all tasks are done again. The files stay.
@@ -111,6 +94,25 @@ impl Journal {
     }
 }
 
+/// The whole records of one segment.
+fn index(path: &Path, segment: usize) -> io::Result<Vec<(Head, Place)>> {
+    let mut input = BufReader::with_capacity(1 << 16, File::open(path)?);
+    let (mut records, mut text, mut end) = (Vec::new(), Vec::new(), 0);
+    while input.read_until(b'\n', &mut text)? > 0 {
+        end += text.len() as u64;
+        match line::decode(&text) {
+            Line::Whole(head, body) => {
+                let offset = end - 1 - body.len() as u64;
+                records.push((head, Place { segment, offset, length: body.len() }));
+            }
+            Line::Foreign(version) => return Err(io::Error::other(unknown_version(version))),
+            Line::Damaged => tracing::info!("ignoring a torn record in {}", path.display()),
+        }
+        text.clear();
+    }
+    Ok(records)
+}
+
 fn unknown_version(version: u32) -> String {
     format!(
         "it has format version {version}, and this framework reads version {FORMAT_VERSION}; \
@@ -121,7 +123,8 @@ fn unknown_version(version: u32) -> String {
 /// Reads records' bodies.
 pub(crate) struct Reader<'a> {
     journal: &'a Journal,
-    open: HashMap<usize, File>,
+    /// Segments, each with where it was left. Records are mostly read in the order of writing.
+    open: HashMap<usize, (BufReader<File>, u64)>,
     buffer: Vec<u8>,
 }
 
@@ -136,15 +139,16 @@ impl Reader<'_> {
     }
 
     fn body<T: DeserializeOwned>(&mut self, path: &Path, place: Place) -> io::Result<T> {
-        let mut file = self.open.remove(&place.segment).map_or_else(|| File::open(path), Ok)?;
+        let open = || File::open(path).map(|file| (BufReader::with_capacity(1 << 14, file), 0));
+        let (mut file, position) = self.open.remove(&place.segment).map_or_else(open, Ok)?;
         self.buffer.resize(place.length, 0);
-        file.seek(SeekFrom::Start(place.offset))?;
+        file.seek_relative(place.offset.wrapping_sub(position).cast_signed())?;
         file.read_exact(&mut self.buffer)?;
         if self.open.len() == Self::MOST_OPEN_FILES {
             self.open.clear();
         }
-        self.open.insert(place.segment, file);
-        Ok(serde_json::from_slice(&self.buffer)?)
+        self.open.insert(place.segment, (file, place.offset + place.length as u64));
+        Ok(serde_json::from_str(str::from_utf8(&self.buffer).map_err(io::Error::other)?)?)
     }
 }
 

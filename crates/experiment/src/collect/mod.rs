@@ -1,6 +1,7 @@
-//! From the journal to the result files, in config order. One trace is in memory at a time.
+//! From the journal to the result files, in config order. Only a few traces are in memory at a time.
 
-use std::collections::HashMap;
+mod scribe;
+
 use std::fs;
 use std::path::Path;
 
@@ -12,7 +13,10 @@ use piyavskii_results::{
 };
 use piyavskii_strategies::theory;
 
+use self::scribe::Scribe;
 use crate::journal::{self, Journal, Listing, Manifest, Reader};
+use crate::key::KeyMap;
+use crate::shard;
 use crate::task::{self, CoverRecord, Findings, RunRecord, StudyRecord};
 
 /// Writes the result files. The manifest stays in the journal as long as anything is missing.
@@ -21,22 +25,18 @@ pub(crate) fn collect(
     manifest: Manifest,
     journal: &Journal,
 ) -> Result<Stored, Error> {
-    let shares = crate::shard::unfinished(&manifest, 1, |key| journal.head(key).is_some());
+    let is_complete = shard::unfinished(&manifest, 1, |key| journal.head(key).is_some()).is_empty();
     let (planned, batch) = (manifest.slots().count(), manifest.batch);
-    let mut collector = Collector {
-        output,
-        journal,
-        reader: journal.reader(),
-        writer: ResultsWriter::create(output, &batch)?,
-        strategies: &batch.strategies,
-        rows: Vec::with_capacity(planned),
-    };
-    let objectives = manifest.objectives.into_iter().map(|listing| collector.objective(listing));
-    let objectives = objectives.collect::<Result<Vec<_>, _>>()?;
-    let Collector { writer, rows: runs, .. } = collector;
+    let mut writer = ResultsWriter::create(output, &batch)?;
+    let (objectives, runs) = scribe::dictate(&mut writer, |scribe| {
+        let (reader, strategies) = (journal.reader(), &batch.strategies[..]);
+        let mut collector = Collector { output, journal, reader, scribe, strategies };
+        let listings = manifest.objectives.into_iter();
+        listings.map(|listing| collector.objective(listing)).collect::<Result<Vec<_>, _>>()
+    })?;
     let missing_runs = (planned - runs.len()) as u64;
     writer.finish(&objectives, missing_runs)?;
-    if shares.is_empty() {
+    if is_complete {
         Manifest::remove(&journal::folder(output))?;
     }
     let results = Results { format_version: FORMAT_VERSION, batch, objectives, runs, missing_runs };
@@ -47,9 +47,8 @@ struct Collector<'a> {
     output: &'a Path,
     journal: &'a Journal,
     reader: Reader<'a>,
-    writer: ResultsWriter,
+    scribe: &'a mut Scribe,
     strategies: &'a [StrategyInfo],
-    rows: Vec<Row>,
 }
 
 impl Collector<'_> {
@@ -63,7 +62,7 @@ impl Collector<'_> {
         let sign = info.sense.sign();
         let seen = runs.iter().filter_map(|slot| self.journal.head(slot.key)?.value);
         let best = seen.max_by(|left, right| (sign * left).total_cmp(&(sign * right)));
-        let (mut covers, mut drawings) = (HashMap::new(), Vec::new());
+        let (mut covers, mut drawings) = (KeyMap::default(), Vec::new());
         for slot in &runs {
             let Some(mut run) = self.reader.read::<RunRecord>(slot.key)? else { continue };
             if let Some(key) = slot.cover.filter(|key| !covers.contains_key(key)) {
@@ -88,16 +87,16 @@ impl Collector<'_> {
             if strategy.guarantee == Guarantee::Proven {
                 self.certify(&run.row, run.certificate.take())?;
             }
-            self.write(run)?;
+            self.write(run);
         }
         if !values.is_empty() {
             let covers = if info.optimum.is_some() { drawings } else { Vec::new() };
-            self.writer.curve(&Curve { objective: info.name.clone(), values, covers })?;
+            self.scribe.curve(Curve { objective: info.name.clone(), values, covers });
         }
         Ok(info)
     }
 
-    fn write(&mut self, RunRecord { row, mut trace, .. }: RunRecord) -> Result<(), Error> {
+    fn write(&mut self, RunRecord { row, mut trace, .. }: RunRecord) {
         for point in &mut trace {
             if !row.status.keeps_bound() {
                 (point.bound, point.delta, point.delta_prime) = (None, None, None);
@@ -105,9 +104,7 @@ impl Collector<'_> {
                 point.delta_prime = None;
             }
         }
-        self.writer.run(&row, &trace)?;
-        self.rows.push(row);
-        Ok(())
+        self.scribe.run(row, trace);
     }
 
     /// Writes the run's certificate, or removes the one that an earlier batch left in its place.
