@@ -107,6 +107,21 @@ fn a_formulas_rounding_is_not_blamed_on_its_proven_constant() {
 }
 
 #[test]
+fn values_that_an_overflow_has_wiped_out_give_no_bracket() {
+    // Each is about 0.0067 at the left end, where doubles make it 0.
+    let tables = ["exp(705)/(1 + exp(x))", "exp(705)*(1 + exp(x))^-1"].map(|formula| {
+        format!("[[objective]]\nformula = '{formula}'\ndomain = [710, 720]\ncurvature = 1\n")
+    });
+    let desk = desk(&format!(
+        "strategies = ['parabola', 'piyavskii']\nepsilon = 1e-4\n{}",
+        tables.concat()
+    ));
+    run(&desk, &[], 0);
+    assert_eq!(column(&desk, "status"), ["stalled", "skipped", "stalled", "stalled"]);
+    assert_eq!(column(&desk, "bound"), [""; 4]);
+}
+
+#[test]
 fn a_wrong_declared_optimum_is_refuted_either_way_but_a_rounded_one_passes() {
     for source in ["plugin = 'p.c'", "formula = 'sin(x)'\ndomain = [0, 4]"] {
         let table = |(name, optimum)| {

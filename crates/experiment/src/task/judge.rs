@@ -112,6 +112,17 @@ pub(super) fn check_bracket(job: &Job, row: &Row, slack: f64, proved: bool) -> R
              is wrong"
         ))));
     }
+    if let (Some([x, possible]), Some(bound)) = (job.findings.best_possible, row.bound)
+        && row.guarantee == Guarantee::Assumed
+        && job.subject.sense.sign() * (possible - bound)
+            > row.epsilon.max(1e-9 * bound.abs().max(1.0))
+    {
+        let [x, possible, bound] = [x, possible, bound].map(Number);
+        return Err(Fault::from(Halt::stalled(format!(
+            "doubles cannot evaluate the formula well enough at x = {x}: it may be {possible} \
+             there, beyond the bound {bound}"
+        ))));
+    }
     if job.findings.proven {
         // The proof has already judged the declared optimum, and rounded samples cannot overrule it.
         return Ok(());

@@ -87,6 +87,8 @@ pub(crate) struct Findings {
     pub(crate) rounding: Option<f64>,
     /// The most rounding error seen in a formula's values, which is no fault of a proved constant.
     pub(crate) formula_noise: f64,
+    /// Of a few points of a formula, the x and the value that its enclosure allows to be the best.
+    pub(crate) best_possible: Option<[f64; 2]>,
     pub(crate) notes: Vec<String>,
 }
 

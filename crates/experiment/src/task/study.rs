@@ -74,8 +74,8 @@ fn examine(job: &Job, probe: &mut Probe, record: &mut StudyRecord) -> Result<(),
     let function = subject.definition.function()?;
     if let Some(function) = &function {
         prove_constants(subject, function, findings)?;
-        if findings.rulings.iter().any(|ruling| ruling.proved) {
-            findings.formula_noise = formula_noise(subject.domain, probe)?;
+        if !subject.choices.is_empty() {
+            gauge_rounding(subject, probe, findings)?;
         }
     }
     let proof_is_enough = function.is_some()
@@ -143,15 +143,26 @@ fn prove_constants(
     Ok(())
 }
 
-/// A few times the widest enclosure at some points. Cancellation can make that far more than the
-/// size of the values suggests.
-fn formula_noise([a, b]: [f64; 2], probe: &mut Probe) -> Result<f64, Halt> {
-    let mut noise = 0.0_f64;
+/// Encloses a formula at some points. Cancellation or an overflow can make its plain values far
+/// worse than their size suggests.
+fn gauge_rounding(
+    subject: &Subject,
+    probe: &mut Probe,
+    findings: &mut Findings,
+) -> Result<(), Halt> {
+    let ([a, b], sign) = (subject.domain, subject.sense.sign());
     for x in audit::points(a, b, 17) {
-        let error = 4.0 * probe.enclose(Interval::point(x))?.value.width();
-        noise = if error.is_finite() { noise.max(error) } else { noise };
+        let range = probe.enclose(Interval::point(x))?.value;
+        let noise = 4.0 * range.width();
+        if noise.is_finite() {
+            findings.formula_noise = findings.formula_noise.max(noise);
+        }
+        let possible = (sign * range.lo).max(sign * range.hi).clamp(f64::MIN, f64::MAX);
+        if findings.best_possible.is_none_or(|[_, best]| possible > sign * best) {
+            findings.best_possible = Some([x, sign * possible]);
+        }
     }
-    Ok(noise)
+    Ok(())
 }
 
 fn refuted(kind: Constant, constant: f64, x: f64, least: f64) -> Halt {

@@ -24,9 +24,13 @@ struct Rates(Interval, Interval);
 
 /// Narrows q = a/b. Differentiating a = qb gives q′ = a′/b − q·b′/b and
 /// q″ = a″/b − 2q′·b′/b − q·b″/b.
+///
+/// Plain doubles give 0 where b overflows, which is far from the truth if a is huge too. A constant
+/// for such a quotient would vouch for wrong samples, so it is not narrowed.
 #[cold]
 pub(super) fn quotient(tape: &Tape, a: &Jet, b: Reg, jets: &[Jet], mut q: Jet) -> Jet {
     if q.defined == Defined::Everywhere
+        && !is_huge(a)
         && is_bounded(a.slope)
         && let Some(Rates(r, s)) = rates(tape, b, jets, DEPTH)
     {
