@@ -60,6 +60,10 @@ fn beside_sollya(framework: &Path, paper: &[Member]) -> Result<(String, f64)> {
             let f = format!("100 + ({})", formula.replace("ln(", "log("));
             fs::write(&script, format!("diam = 1e-7!; print(infnorm({f}, [{a}; {b}])); quit;"))?;
             let mut sollya = Command::new("sollya");
+            // Cargo adds folders to it, which the loader would search in vain at each start.
+            for command in [&mut sollya, &mut solve] {
+                command.env_remove("LD_LIBRARY_PATH");
+            }
             let (theirs, bracket) =
                 seconds(|| output(sollya.arg("--warnonstderr").arg(script.path())));
             check_sollya(&bracket?, member)?;
