@@ -7,6 +7,10 @@ use piyavskii_results::{Curve, Error, ResultsWriter, Row, TracePoint};
 /// How many lines are handed over at a time. It bounds the memory, and keeps hand-overs rare.
 const BUNDLE: usize = 2048;
 
+#[expect(
+    clippy::large_enum_variant,
+    reason = "nearly all entries are runs, which a box would slow"
+)]
 enum Entry {
     Run(Row, Vec<TracePoint>),
     Curve(Curve),
