@@ -93,7 +93,8 @@ impl Bound {
         self
     }
 
-    /// The bounding function, for plots: it takes the arguments of the peak and an x between them.
+    /// The bounding function: it takes the arguments of the peak and an x between them. Reports are
+    /// drawn without the plugin, and so do not use it.
     pub fn drawn_as(
         mut self,
         at: impl Fn(f64, Sample, Sample, f64) -> f64 + Send + Sync + 'static,
