@@ -81,8 +81,6 @@ pub fn present(stored: &Stored, request: Option<&Request>, out: &mut Output) -> 
             (counted(written.figures, "figure"), counted(written.tables, "table"));
         out.line(format_args!("Report:  {} ({figures}, {tables})", shown(&written.page)))?;
         written.notes.iter().for_each(|text| note(format_args!("note: {text}")));
-    } else if stored.folder.join("index.html").exists() {
-        note(format_args!("note: the report in this folder is of an earlier batch"));
     }
     Ok(())
 }

@@ -72,6 +72,9 @@ pub fn run(batch: Batch, choices: &Choices, out: &mut Output) -> Result<Exit> {
     if let Some(stored) = &finished.results {
         let wants_report = !(choices.no_report || finished.interrupted);
         present(stored, wants_report.then(Request::default).as_ref(), out)?;
+        if !wants_report && stored.folder.join("index.html").exists() {
+            note("note: the report in this folder is of an earlier batch");
+        }
     }
     if finished.interrupted {
         let again = if choices.fresh { "again without --fresh" } else { "again" };
