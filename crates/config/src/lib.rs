@@ -21,6 +21,9 @@ use std::path::Path;
 pub use error::{Error, Fault};
 pub use model::{At, Config, ObjectiveSpec, PluginPath, SlurmSettings, Source, Span, StrategySpec};
 
+/// How many samples an audit takes, unless the config gives a number.
+pub const DEFAULT_AUDIT: usize = 1000;
+
 /// The most runs that one batch may have.
 pub const MAX_RUNS: u64 = 10_000_000;
 

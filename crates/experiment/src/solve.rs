@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use piyavskii_config::DEFAULT_AUDIT;
 use piyavskii_core::{Constant, Defined, Guarantee, Interval, Objective, Piece, Sense, TraceMode};
 use piyavskii_formula::Function;
 use piyavskii_results::Row;
 
 use crate::task::{
-    self, Choice, DEFAULT_AUDIT, Definition, FormulaText, Job, Record, Settings, Subject, Trial,
-    Work,
+    self, Choice, Definition, FormulaText, Job, Record, Settings, Subject, Trial, Work,
 };
 use crate::{Error, collect, plan};
 

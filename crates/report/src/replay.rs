@@ -2,7 +2,7 @@
 
 use piyavskii_core::{Bound, Sample};
 use piyavskii_results::{ObjectiveInfo, Row, StrategyInfo, TracePoint};
-use piyavskii_strategies::registry::{self, OptionValue, Options};
+use piyavskii_strategies::registry;
 
 use crate::chart::Point;
 use crate::history::History;
@@ -73,14 +73,8 @@ impl<'a> Replay<'a> {
 
 /// A plugin's rule is not at hand, and must not be mistaken for a built-in one of the same name.
 fn rule(strategy: &StrategyInfo, constant: f64) -> Option<Box<dyn Bound>> {
-    let entry = registry::find(&strategy.name).ok().filter(|_| strategy.plugin.is_none())?;
-    let add = |options: Options, (name, value): (&String, &String)| {
-        options.with(name, OptionValue::Text(value.clone()))
-    };
-    entry
-        .configure(&strategy.options.iter().fold(Options::default(), add))
-        .ok()?
-        .bounding_rule(constant)
+    let recipe = registry::recipe(&strategy.name, &strategy.options).ok();
+    recipe.filter(|_| strategy.plugin.is_none())?.bounding_rule(constant)
 }
 
 /// Evenly spaced points from one end to the other.

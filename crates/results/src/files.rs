@@ -5,11 +5,13 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::sheet::{RESULT_COLUMNS, Sheet};
 use crate::traces::{self, TRACE_COLUMNS};
-use crate::{Batch, Curve, FORMAT_VERSION, ObjectiveInfo, Results, Row, TracePoint};
+use crate::{
+    Batch, Curve, FORMAT_VERSION, ObjectiveInfo, Results, Row, TracePoint, parse_versioned,
+};
 
 const JSON: &str = "results.json";
 const CSV: &str = "results.csv";
@@ -172,26 +174,10 @@ pub struct Stored {
 
 impl Stored {
     pub fn open(folder: &Path) -> Result<Self, Error> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            format_version: u32,
-        }
-
         let path = folder.join(JSON);
         let bytes = fs::read(&path).map_err(|error| Error::reading(&path, error))?;
-        let parsed = serde_json::from_slice::<Results>(&bytes);
-        let version = match &parsed {
-            Ok(results) => Some(results.format_version),
-            Err(_) => serde_json::from_slice::<Versioned>(&bytes).ok().map(|v| v.format_version),
-        };
-        if let Some(version) = version.filter(|&version| version != FORMAT_VERSION) {
-            let cause = format!(
-                "it has format version {version}, and this framework reads version \
-                 {FORMAT_VERSION}; use a newer one"
-            );
-            return Err(Error::reading(&path, cause));
-        }
-        let results = parsed.map_err(|error| Error::reading(&path, error))?;
+        let results = parse_versioned(&bytes, FORMAT_VERSION, |it: &Results| it.format_version)
+            .map_err(|cause| Error::reading(&path, cause))?;
         Ok(Self { folder: folder.to_owned(), results })
     }
 

@@ -13,6 +13,7 @@ mod settings;
 mod sheet;
 mod stem;
 mod traces;
+mod versioned;
 
 pub use curves::{Cover, Curve};
 pub use files::{AtomicFile, Error, RESULT_FILES, ResultsWriter, Stored};
@@ -24,3 +25,4 @@ pub use settings::{FigureKind, Format, ReportSettings};
 pub use sheet::spreadsheet_text;
 pub use stem::file_stem;
 pub use traces::TracePoint;
+pub use versioned::{parse_versioned, unknown_version};

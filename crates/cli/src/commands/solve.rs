@@ -12,7 +12,7 @@ use piyavskii_core::{Constant, Guarantee, Interval, Number, Sense, Status};
 use piyavskii_experiment::{Error, Solution, SolveRequest};
 use piyavskii_formula::Origin;
 use piyavskii_results::{Error as FileError, Row};
-use piyavskii_strategies::registry::{self, OptionValue, Options, Recipe};
+use piyavskii_strategies::registry::{self, Recipe};
 use serde::Serialize;
 
 use super::answer::Answer;
@@ -125,10 +125,8 @@ impl Solve {
 
 impl Method {
     fn strategy(&self) -> Result<(&'static str, Recipe)> {
-        let add = |all: Options, (name, value)| all.with(name, OptionValue::Text(value));
-        let options = self.option.iter().cloned().fold(Options::default(), add);
-        let entry = registry::find(&self.strategy)?;
-        Ok((entry.name, entry.configure(&options)?))
+        let name = registry::find(&self.strategy)?.name;
+        Ok((name, registry::recipe(name, &self.option.iter().cloned().collect())?))
     }
 
     /// A constant that the strategy would ignore is refused: it would look as if it had been checked.

@@ -7,9 +7,8 @@ use super::File;
 use super::rules::{self, ANY, Entries, List, NOT_NEGATIVE};
 use crate::error::Fault;
 use crate::lenient::fold;
-use crate::{At, MAX_RUNS, ObjectiveSpec, Source, Span, number};
+use crate::{At, DEFAULT_AUDIT, MAX_RUNS, ObjectiveSpec, Source, Span, number};
 
-const DEFAULT_AUDIT: usize = 1000;
 const LARGEST_AUDIT: u64 = 10_000_000;
 
 #[derive(Deserialize)]

@@ -7,10 +7,10 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
-use piyavskii_results::{AtomicFile, Batch, Error, ObjectiveInfo};
+use piyavskii_results::{AtomicFile, Batch, Error, ObjectiveInfo, parse_versioned};
 use serde::{Deserialize, Serialize};
 
-use super::{FORMAT_VERSION, unknown_version};
+use super::FORMAT_VERSION;
 use crate::key::Key;
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -49,23 +49,14 @@ impl Manifest {
     }
 
     pub(crate) fn read(journal: &Path) -> Result<Option<Self>, Error> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            format_version: u32,
-        }
-
         let path = Self::path(journal);
         let failed = |cause: &dyn fmt::Display| Error::reading(&path, cause);
         let bytes = match fs::read(&path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
             read => read.map_err(|error| failed(&error))?,
         };
-        let Versioned { format_version } =
-            serde_json::from_slice(&bytes).map_err(|e| failed(&e))?;
-        if format_version != FORMAT_VERSION {
-            return Err(failed(&unknown_version(format_version)));
-        }
-        let manifest: Self = serde_json::from_slice(&bytes).map_err(|error| failed(&error))?;
+        let manifest = parse_versioned(&bytes, FORMAT_VERSION, |it: &Self| it.format_version)
+            .map_err(|cause| failed(&cause))?;
         let strategies = manifest.batch.strategies.len();
         if manifest.shards == Some(0) || manifest.slots().any(|slot| slot.strategy >= strategies) {
             return Err(failed(&"it has no shards, or a run of a strategy that it does not list"));

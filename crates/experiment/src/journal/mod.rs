@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 
 use line::Line;
 pub(crate) use manifest::{Listing, Manifest, Slot};
-use piyavskii_results::Error;
+use piyavskii_results::{Error, unknown_version};
 use rayon::prelude::*;
 pub(crate) use replay::Replay;
 pub(crate) use segment::Writer;
@@ -105,19 +105,14 @@ fn index(path: &Path, segment: usize) -> io::Result<Vec<(Head, Place)>> {
                 let offset = end - 1 - body.len() as u64;
                 records.push((head, Place { segment, offset, length: body.len() }));
             }
-            Line::Foreign(version) => return Err(io::Error::other(unknown_version(version))),
+            Line::Foreign(version) => {
+                return Err(io::Error::other(unknown_version(version, FORMAT_VERSION)));
+            }
             Line::Damaged => tracing::info!("ignoring a torn record in {}", path.display()),
         }
         text.clear();
     }
     Ok(records)
-}
-
-fn unknown_version(version: u32) -> String {
-    format!(
-        "it has format version {version}, and this framework reads version {FORMAT_VERSION}; \
-         use a newer one"
-    )
 }
 
 /// Reads records' bodies.

@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use piyavskii_config::{Config, StrategySpec};
 use piyavskii_core::Guarantee;
 use piyavskii_results::StrategyInfo;
+use piyavskii_strategies::registry;
 
 use super::plugins::Shelf;
 use crate::Error;
-use crate::task::{self, Method};
+use crate::task::Method;
 
 pub(super) fn resolve(
     config: &Config,
@@ -46,7 +47,7 @@ pub(crate) fn builtin(
     name: &str,
     options: BTreeMap<String, String>,
 ) -> Result<Method, piyavskii_core::Error> {
-    let recipe = task::recipe(name, &options)?;
+    let recipe = registry::recipe(name, &options)?;
     Ok(Method {
         name: name.trim().to_lowercase(),
         options,

@@ -1,10 +1,10 @@
 //! Joining what an objective declares with what its table in the config overrides.
 
-use piyavskii_config::{Config, ObjectiveSpec};
+use piyavskii_config::{Config, DEFAULT_AUDIT, ObjectiveSpec};
 use piyavskii_core::{Constant, Sense};
 use piyavskii_results::ObjectiveInfo;
 
-use crate::task::{Choice, DEFAULT_AUDIT, Definition, Method, Subject};
+use crate::task::{Choice, Definition, Method, Subject};
 
 const KINDS: [Constant; 3] = [Constant::Lipschitz, Constant::Curvature, Constant::Smoothness];
 

@@ -26,13 +26,10 @@ use piyavskii_plugin_host::CommandObjective;
 use piyavskii_results::Error;
 use probe::Probe;
 pub(crate) use record::{CoverRecord, Fault, Findings, Record, RunRecord, StudyRecord};
-pub(crate) use run::{Extras, recipe, stored};
+pub(crate) use run::{Extras, stored};
 
 use crate::journal::{Replay, Writer};
 use crate::key::Key;
-
-/// How many samples an audit takes, unless the config says.
-pub(crate) const DEFAULT_AUDIT: usize = 1000;
 
 /// A task that took this long is worth a flush to the disk.
 const COSTLY: Duration = Duration::from_secs(1);

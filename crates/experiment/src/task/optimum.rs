@@ -1,8 +1,10 @@
 //! Finding f* once for an objective, by a solve that is tighter than any run's.
 
+use std::collections::BTreeMap;
+
 use piyavskii_core::{Constant, Halt, Number, Objective, Outcome, Problem, Sample, Search, Status};
 use piyavskii_results::OptimumSource;
-use piyavskii_strategies::registry::{self, Inputs, Options};
+use piyavskii_strategies::registry::{self, Inputs};
 
 use super::definition::crashed;
 use super::probe::Probe;
@@ -110,7 +112,7 @@ fn solve(
     problem: &Problem,
     probe: &mut Probe,
 ) -> Result<Outcome, Halt> {
-    let recipe = registry::find(strategy).and_then(|entry| entry.configure(&Options::default()));
+    let recipe = registry::recipe(strategy, &BTreeMap::new());
     let mut inputs = Inputs::default();
     inputs.constant = constant;
     let strategy = recipe.map_err(crashed)?.build(inputs)?;

@@ -3,12 +3,12 @@
 use std::time::{Duration, Instant};
 
 use piyavskii_core::{
-    Constant, Error, Guarantee, Halt, Interval, Outcome, Piece, Problem, Sample, Search, Status,
-    Strategy, TraceRow,
+    Constant, Guarantee, Halt, Interval, Outcome, Piece, Problem, Sample, Search, Status, Strategy,
+    TraceRow,
 };
 use piyavskii_formula::Certificate;
 use piyavskii_results::{Checks, Inequality, Row, TracePoint};
-use piyavskii_strategies::registry::{self, Inputs, OptionValue, Options, Oracle, Recipe};
+use piyavskii_strategies::registry::{self, Inputs, Oracle};
 use piyavskii_strategies::theory::{self, Decay};
 
 use super::definition::crashed;
@@ -20,17 +20,6 @@ use super::{Fault, Job, LastWords, Method, RunRecord, Trial, judge};
 pub(crate) struct Extras {
     pub(crate) optimizers: Vec<Interval>,
     pub(crate) pieces: Vec<Piece>,
-}
-
-/// The recipe of a built-in strategy.
-pub(crate) fn recipe<'a>(
-    name: &str,
-    options: impl IntoIterator<Item = (&'a String, &'a String)>,
-) -> Result<Recipe, Error> {
-    let add = |all: Options, (name, value): (&String, &String)| {
-        all.with(name, OptionValue::Text(value.clone()))
-    };
-    registry::find(name)?.configure(&options.into_iter().fold(Options::default(), add))
 }
 
 pub(super) fn run(
@@ -114,7 +103,7 @@ fn build(
 ) -> Result<Box<dyn Strategy>, Halt> {
     let recipe = match &method.library {
         Some(library) => library.load()?.bound(&method.name).map_err(crashed)?,
-        None => recipe(&method.name, &method.options).map_err(crashed)?,
+        None => registry::recipe(&method.name, &method.options).map_err(crashed)?,
     };
     let mut inputs = Inputs::default();
     inputs.constant = constant;

@@ -3,6 +3,8 @@
 mod options;
 mod recipe;
 
+use std::collections::BTreeMap;
+
 pub use options::{OptionValue, Options};
 use piyavskii_core::Error;
 pub use recipe::{Inputs, Needs, Oracle, Recipe};
@@ -49,6 +51,15 @@ impl Entry {
         }
         (self.configure)(options)
     }
+}
+
+/// The strategy of this name with options given as text, as results and command lines hold them.
+#[doc(hidden)]
+pub fn recipe(name: &str, options: &BTreeMap<String, String>) -> Result<Recipe, Error> {
+    let add = |all: Options, (name, value): (&String, &String)| {
+        all.with(name, OptionValue::Text(value.clone()))
+    };
+    find(name)?.configure(&options.iter().fold(Options::default(), add))
 }
 
 /// Every registered strategy.
